@@ -1,0 +1,60 @@
+using System.Collections.Concurrent;
+using Rebound.Values;
+
+namespace Rebound.Merkle;
+
+/// <summary>Verifies pages as they are read, and keeps the recently used ones in bounded memory.</summary>
+internal sealed class PageCache(long budgetBytes = 2 * 1024 * 1024)
+{
+    // Two generations: what was not used while the young one filled up is dropped with the old one.
+    private ConcurrentDictionary<long, (MapEntry Root, int Bytes)> young = new();
+    private ConcurrentDictionary<long, (MapEntry Root, int Bytes)> old = new();
+    private long youngBytes;
+
+    public PageLoader Over(Func<long, byte[]?> readPage) => stub =>
+    {
+        if (young.TryGetValue(stub.Page, out var page) && page.Root.Hash == stub.Hash)
+        {
+            return page.Root;
+        }
+
+        if (!old.TryGetValue(stub.Page, out page) || page.Root.Hash != stub.Hash)
+        {
+            var bytes = readPage(stub.Page) ?? throw Fail.Altered($"page {stub.Page} of the index is missing");
+            page = MapCodec.Decode(bytes, stub.Page) is MapEntry root && root.Hash == stub.Hash
+                ? (root, bytes.Length)
+                : throw Fail.Altered($"page {stub.Page} of the index does not match the sealed root");
+        }
+
+        Keep(stub.Page, page);
+        return page.Root;
+    };
+
+    /// <summary>Takes in the pages of a commit, in place of those that it superseded.</summary>
+    public void Replace(IEnumerable<long> superseded, IEnumerable<MapPage> pages)
+    {
+        foreach (var id in superseded)
+        {
+            if (young.TryRemove(id, out var page))
+            {
+                Interlocked.Add(ref youngBytes, -page.Bytes);
+            }
+        }
+
+        foreach (var page in pages)
+        {
+            Keep(page.Id, (page.Root, page.Bytes.Length));
+        }
+    }
+
+    public void Clear() => (young, old, youngBytes) = (new(), new(), 0);
+
+    private void Keep(long id, (MapEntry Root, int Bytes) page)
+    {
+        young[id] = page;
+        if (Interlocked.Add(ref youngBytes, page.Bytes) > budgetBytes)
+        {
+            (old, young, youngBytes) = (young, new(), 0);
+        }
+    }
+}
