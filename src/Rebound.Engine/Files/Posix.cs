@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Rebound.Files;
+
+/// <summary>The system calls that .NET does not expose. Nothing here is called on Windows.</summary>
+internal static unsafe partial class Posix
+{
+    public const int NoEntry = 2;
+    public const int Interrupted = 4;
+    public const int NotADirectory = 20;
+    public const int Invalid = 22;
+    public const int CurrentDirectory = -100;
+
+    public static int Error => Marshal.GetLastPInvokeError();
+
+    public static bool IsAbsent => Error is NoEntry or NotADirectory;
+
+    public static bool WouldBlock => Error == (OperatingSystem.IsLinux() ? 11 : 35);
+
+    public static IOException Failure(string action, string path) =>
+        new($"Cannot {action} '{path}': {Marshal.GetPInvokeErrorMessage(Error)}", Error);
+
+    /// <summary>Opens a file or folder to read, or gives null if there is none. A FIFO does not make it wait.</summary>
+    public static SafeFileHandle? OpenRead(string path)
+    {
+        // O_NONBLOCK | O_NOCTTY | O_CLOEXEC
+        var descriptor = Open(path, OperatingSystem.IsLinux() ? 0x800 | 0x100 | 0x80000 : 0x4 | 0x20000 | 0x1000000);
+        if (descriptor >= 0)
+        {
+            return new SafeFileHandle(descriptor, ownsHandle: true);
+        }
+
+        return IsAbsent ? null : throw Failure("open", path);
+    }
+
+    public static string? RealPath(string path)
+    {
+        var buffer = stackalloc byte[4097];
+        return RealPath(path, buffer) is null ? null : Marshal.PtrToStringUTF8((nint)buffer);
+    }
+
+    [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
+    public static partial int Flock(SafeFileHandle file, int operation);
+
+    [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
+    public static partial int Fsync(SafeFileHandle file);
+
+    [LibraryImport("libc", EntryPoint = "fcntl", SetLastError = true)]
+    public static partial int Fcntl(SafeFileHandle file, int command);
+
+    [LibraryImport("libc", EntryPoint = "syncfs", SetLastError = true)]
+    public static partial int SyncFileSystem(SafeFileHandle file);
+
+    [LibraryImport("libc", EntryPoint = "sync_file_range", SetLastError = true)]
+    public static partial int SyncFileRange(SafeFileHandle file, long offset, long length, uint flags);
+
+    [LibraryImport("libc", EntryPoint = "rename", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Rename(string from, string to);
+
+    [LibraryImport("libc", EntryPoint = "renameat2", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int RenameAt(int fromFolder, string from, int toFolder, string to, uint flags);
+
+    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Statx(int folder, string path, int flags, uint mask, byte* status);
+
+    [LibraryImport("libc", EntryPoint = "lstat", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int DarwinLstat(string path, byte* status);
+
+    [LibraryImport("libc", EntryPoint = "lstat$INODE64", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int DarwinIntelLstat(string path, byte* status);
+
+    [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Open(string path, int flags);
+
+    [LibraryImport("libc", EntryPoint = "realpath", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial byte* RealPath(string path, byte* resolved);
+}

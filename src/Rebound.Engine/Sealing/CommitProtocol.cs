@@ -1,0 +1,212 @@
+using Rebound.Merkle;
+using Rebound.Storage;
+using Rebound.Values;
+
+namespace Rebound.Sealing;
+
+/// <summary>The seal that the anchor vouches for, and a view of the store as it was when that seal was found.</summary>
+/// <param name="Seal">The accepted seal.</param>
+/// <param name="Anchor">What the anchor said.</param>
+/// <param name="HasStaged">Whether the store showed a seal ahead of the anchor.</param>
+/// <param name="Reader">Untrusted access to the rest.</param>
+internal sealed record Accepted(Seal Seal, AnchorValue Anchor, bool HasStaged, IMetadataReader Reader) : IDisposable
+{
+    public void Dispose() => Reader.Dispose();
+}
+
+/// <summary>A state that is to be committed, and the rows that it adds to the one before.</summary>
+internal sealed record NextState(StateRoots Roots, PageLayout Layout, IReadOnlyList<MapPage> Pages, IReadOnlyList<LogRow> Log);
+
+/// <summary>Open, reseal and commit. Any number of threads may open; one at a time may write.</summary>
+/// <param name="keepTurn">Keeps a bare counter's lock between writes, which spares a long-lived monitor the reseals.</param>
+/// <param name="store">Untrusted.</param>
+/// <param name="anchor">Trusted.</param>
+/// <param name="signer">Holds the private half of <paramref name="key"/>.</param>
+/// <param name="key">Pinned by the trust root.</param>
+/// <param name="origin">Pinned by the trust root.</param>
+internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISigner signer, PublicKey key, string origin, bool keepTurn = false)
+    : IDisposable
+{
+    private const int MaxAttempts = 12;
+
+    private readonly SealVerifier verifier = new(key, origin, anchor.Id);
+    private IDisposable? turn;
+
+    // The seal that this monitor committed last, while it has had the turn ever since and nothing has failed.
+    private Seal? settled;
+
+    /// <summary>Whether no other seal can exist that the anchor's value would also accept.</summary>
+    public bool IsSettled(Accepted state) => state.Anchor.Seal is not null || settled?.Counter == state.Seal.Counter;
+
+    /// <summary>Seals a state that the store already holds, or the empty one, under an anchor that has no seal yet.</summary>
+    public void Start(StateRoots roots, PageLayout layout)
+    {
+        using var held = anchor.TakeTurn();
+        var value = anchor.Read();
+        var basis = new Seal(origin, anchor.Id, value.Counter, roots, layout);
+        if (Commit(basis, value, Unchanged(basis)) is null)
+        {
+            throw Fail.Unreachable("anchor-contended", "The new anchor is already in use by another store.");
+        }
+    }
+
+    /// <summary>Accepts only a seal whose counter is the anchor's. One ahead of it is never rolled forward.</summary>
+    public Accepted Open()
+    {
+        for (var value = anchor.Read(); ;)
+        {
+            var reader = store.BeginRead();
+            try
+            {
+                var stored = reader.ReadSeals();
+                var seal = stored
+                    .Where(signed => signed.Counter == value.Counter && (value.Seal is null || signed.Hash == value.Seal))
+                    .Select(verifier.Verify)
+                    .Where(candidate => candidate?.Counter == value.Counter)
+                    .MinBy(candidate => candidate!.Roots.LogSize); // Beside a reseal, a longer log was never committed.
+                if (seal is not null)
+                {
+                    var accepted = new Accepted(seal, value, stored.Any(signed => IsAhead(signed, value)), reader);
+                    reader = null;
+                    return accepted;
+                }
+
+                // Writers may have moved on, and collected that seal, since the anchor was read.
+                var again = anchor.Read();
+                value = again != value ? again : throw verifier.Explain(stored, value);
+            }
+            finally
+            {
+                reader?.Dispose();
+            }
+        }
+    }
+
+    /// <summary>Commits what <paramref name="plan"/> makes of the current state. If another monitor wins, it is asked again.</summary>
+    /// <param name="plan">Gives the next state, or null to leave things as they are.</param>
+    /// <returns>The seal that is current.</returns>
+    public Seal Write(Func<Accepted, NextState?> plan)
+    {
+        turn ??= anchor.TakeTurn();
+        var keep = false;
+        try
+        {
+            var (blocked, overtaken) = (false, false);
+            for (var attempt = 0; attempt < MaxAttempts; attempt++)
+            {
+                var state = Open();
+                keep = keepTurn && state.Anchor.Seal is null;
+
+                // Even "nothing to do" is an answer that must last, so the fence comes before the plan.
+                var fence = blocked || state.HasStaged || !IsSettled(state);
+                NextState? next;
+                using (state)
+                {
+                    next = fence ? null : plan(state);
+                }
+
+                if (fence)
+                {
+                    overtaken |= !Reseal(state.Seal, state.Anchor);
+                    blocked = false;
+                }
+                else if ((next is null ? state.Seal : Commit(state.Seal, state.Anchor, next)) is { } current)
+                {
+                    return current;
+                }
+                else
+                {
+                    // If nobody has committed, then rows that nobody will commit are in the way.
+                    blocked = anchor.Read() == state.Anchor;
+                    overtaken |= !blocked;
+                }
+            }
+
+            throw overtaken
+                ? Fail.Unreachable("anchor-contended", "Other monitors keep advancing the anchor. Nothing was changed; try again.")
+                : Fail.Altered("it holds rows that no seal accounts for and that block every write");
+        }
+        finally
+        {
+            if (!keep)
+            {
+                Dispose();
+            }
+        }
+    }
+
+    /// <summary>Gives up the turn.</summary>
+    public void Dispose()
+    {
+        settled = null;
+        turn?.Dispose();
+        turn = null;
+    }
+
+    // Only a genuine seal calls for a fence: no number of reseals would get past a forged one's counter.
+    private bool IsAhead(SignedSeal signed, AnchorValue value) =>
+        signed.Counter == value.Counter + 1 && verifier.Verify(signed)?.Counter == signed.Counter;
+
+    private static NextState Unchanged(Seal seal) => new(seal.Roots, seal.Pages with { Superseded = [] }, [], []);
+
+    /// <summary>
+    /// Write c+1, increment, write c+2, increment. Storage may be hiding a seal for c+1 from a crashed writer;
+    /// it cannot have one for c+2. Staged rows are discarded by the second write, after the first has fenced them.
+    /// </summary>
+    private bool Reseal(Seal seal, AnchorValue value) =>
+        Commit(seal, value, Unchanged(seal)) is { } first
+        && (first.Counter == seal.Counter + 2 || Commit(first, After(value, first), Unchanged(first)) is not null);
+
+    /// <summary>Gives the new seal, or null if another monitor was in the way and nothing was committed.</summary>
+    private Seal? Commit(Seal basis, AnchorValue value, NextState next)
+    {
+        settled = null;
+        var seal = basis with { Counter = basis.Counter + 1, Roots = next.Roots, Pages = next.Layout };
+        var signed = seal.Sign(signer);
+
+        // The changes and their seal become durable, and the state at c stays readable.
+        if (!store.TryStage(new StagedCommit(basis, signed, next.Pages, next.Log)))
+        {
+            return null;
+        }
+
+        // The commit point.
+        try
+        {
+            return settled = anchor.TryAdvance(value, signed.Hash) ? seal : null;
+        }
+        catch (Exception error) when (error is IOException or ReboundException { Kind: FailureKind.Unreachable })
+        {
+            return settled = Learn(seal, After(value, seal), error);
+        }
+    }
+
+    /// <summary>After an advance with an unknown outcome, the anchor says whether it took place.</summary>
+    private Seal Learn(Seal seal, AnchorValue hoped, Exception cause)
+    {
+        try
+        {
+            // An advance that failed late may be visible and not yet durable. One more on top of it settles that.
+            var confirmation = seal with { Counter = seal.Counter + 1, Pages = Unchanged(seal).Layout };
+            if (anchor.Read() == hoped && confirmation.Sign(signer) is var signed
+                && store.TryStage(new StagedCommit(seal, signed, [], [])) && anchor.TryAdvance(hoped, signed.Hash))
+            {
+                return confirmation;
+            }
+        }
+        catch (Exception error) when (error is IOException or ReboundException)
+        {
+            // The first failure is the one to report.
+        }
+
+        throw new ReboundException(
+            (cause as ReboundException)?.Kind ?? FailureKind.Unexpected,
+            "unconfirmed",
+            $"The anchor did not confirm the commit: {cause.Message.TrimEnd('.')}. "
+            + "The change was made whole or not at all; 'rebound status' shows which.",
+            cause);
+    }
+
+    private static AnchorValue After(AnchorValue value, Seal seal) =>
+        new(seal.Counter, value.Seal is null ? null : Hash.Of(seal.Encode()));
+}

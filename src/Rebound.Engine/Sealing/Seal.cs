@@ -1,0 +1,63 @@
+using Rebound.Merkle;
+using Rebound.Values;
+
+namespace Rebound.Sealing;
+
+/// <summary>Where the maps of a state lie in the store.</summary>
+/// <param name="Catalog">The page of V's root, or zero.</param>
+/// <param name="Registry">The page of S's root, or zero.</param>
+/// <param name="NextPage">The first page number that no committed state has used.</param>
+/// <param name="Superseded">Pages that only the state before needs. Signed, so that no damage here can delete a live page.</param>
+internal sealed record PageLayout(long Catalog, long Registry, long NextPage, IReadOnlyList<long> Superseded)
+{
+    public static PageLayout Empty => new(0, 0, 1, []);
+}
+
+/// <summary>A seal as the store keeps it.</summary>
+internal sealed record SignedSeal(long Counter, byte[] Body, byte[] Signature)
+{
+    /// <summary>What an anchor records. It leaves out the signature, which anyone can vary.</summary>
+    public Hash Hash => Hash.Of(Body);
+}
+
+/// <summary>Ties a state to one value of one anchor's counter.</summary>
+internal sealed record Seal(string Origin, string Anchor, long Counter, StateRoots Roots, PageLayout Pages)
+{
+    private const int Format = 1;
+
+    // The zero byte keeps a seal apart from the signed notes that the same key makes.
+    public static ReadOnlySpan<byte> Magic => "rebound-seal\0"u8;
+
+    public static Seal Decode(ReadOnlySpan<byte> body) => ByteReader.Whole(body, (ref reader) =>
+    {
+        if (!reader.Raw(Magic.Length).SequenceEqual(Magic))
+        {
+            throw Fail.Altered("a seal is malformed");
+        }
+
+        if (reader.Number() is var format and not Format)
+        {
+            throw Fail.Input("newer-format", $"The store has format {format}, and this Rebound reads format {Format}. Upgrade Rebound.");
+        }
+
+        return new Seal(
+            reader.Text(),
+            reader.Text(),
+            reader.Number(),
+            new StateRoots(reader.Hash(), reader.Hash(), reader.Hash(), reader.Number()),
+            new PageLayout(reader.Number(), reader.Number(), reader.Number(), reader.List((ref item) => item.Number())));
+    });
+
+    public byte[] Encode() => new ByteWriter(512)
+        .Raw(Magic).Number(Format).Text(Origin).Text(Anchor).Number(Counter)
+        .Hash(Roots.Catalog).Hash(Roots.Registry).Hash(Roots.Log).Number(Roots.LogSize)
+        .Number(Pages.Catalog).Number(Pages.Registry).Number(Pages.NextPage)
+        .List(Pages.Superseded, (page, writer) => writer.Number(page))
+        .ToArray();
+
+    public SignedSeal Sign(ISigner signer)
+    {
+        var body = Encode();
+        return new SignedSeal(Counter, body, signer.Sign(body));
+    }
+}

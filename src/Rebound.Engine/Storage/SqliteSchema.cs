@@ -1,0 +1,83 @@
+using System.Text;
+using Rebound.Files;
+using Rebound.Values;
+
+namespace Rebound.Storage;
+
+/// <summary>Makes the database, and refuses one that has any other shape.</summary>
+internal static class SqliteSchema
+{
+    private const int Format = 1;
+
+    private static readonly string[] Tables =
+    [
+        "CREATE TABLE log (position INTEGER PRIMARY KEY, counter INTEGER NOT NULL, hashes BLOB NOT NULL, leaf BLOB NOT NULL)",
+        "CREATE TABLE pages (id INTEGER PRIMARY KEY, counter INTEGER NOT NULL, nodes BLOB NOT NULL)",
+        "CREATE TABLE seals (id INTEGER PRIMARY KEY, counter INTEGER NOT NULL, body BLOB NOT NULL, signature BLOB NOT NULL)",
+    ];
+
+    public static SqliteConnection Create(string path)
+    {
+        var connection = new SqliteConnection(path, create: true);
+        try
+        {
+            connection.Execute("PRAGMA journal_mode = WAL");
+            connection.Execute("BEGIN");
+            Array.ForEach(Tables, table => connection.Execute(table));
+            connection.Execute($"PRAGMA user_version = {Format}");
+            connection.Execute("COMMIT");
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    public static SqliteConnection Open(string path)
+    {
+        CheckFiles(path);
+        return new SqliteConnection(path, create: false);
+    }
+
+    /// <summary>Runs inside a transaction, so that the shape it checks is the shape that is then used.</summary>
+    public static void Check(SqliteConnection connection)
+    {
+        var format = connection.Query("PRAGMA user_version", row => SqliteConnection.Number(row))[0];
+        if (format > Format)
+        {
+            // Nothing signs this number, so it may as well be damage.
+            throw Fail.Integrity(
+                "unknown-format",
+                $"The store says that it has format {format}, and this Rebound reads format {Format}. Upgrade Rebound; if there is no newer one, the store was altered.");
+        }
+
+        var tables = connection.Query(
+            "SELECT sql FROM (SELECT name, sql FROM sqlite_schema WHERE name NOT LIKE 'sqlite_stat_' LIMIT 16) ORDER BY name",
+            row => Encoding.UTF8.GetString(SqliteConnection.Blob(row)));
+        if (format != Format || !tables.SequenceEqual(Tables))
+        {
+            throw Fail.Altered("its database does not have Rebound's tables");
+        }
+    }
+
+    // SQLite would wait for ever on a FIFO, and write through a link to wherever it leads.
+    private static void CheckFiles(string path)
+    {
+        if (!FileStatus.Of(path).Exists)
+        {
+            throw Fail.Integrity(
+                "missing-store",
+                $"The store is missing: there is no '{path}'. Its anchor shows that it existed, so Rebound will not start afresh. Put the store back.");
+        }
+
+        foreach (var file in new[] { path, path + "-wal", path + "-shm", path + "-journal" })
+        {
+            if (FileStatus.Of(file).Type is not (FileType.File or FileType.Absent))
+            {
+                throw Fail.Altered($"'{file}' is not a regular file");
+            }
+        }
+    }
+}
