@@ -101,6 +101,20 @@ internal static class Disk
         }
     }
 
+    /// <summary>Renames a file over whatever is there, even a folder.</summary>
+    public static void Replace(string file, string to)
+    {
+        try
+        {
+            Rename(file, to);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException && FileStatus.Of(to).Type == FileType.Folder)
+        {
+            Delete(to);
+            Rename(file, to);
+        }
+    }
+
     /// <summary>Swaps two paths in one step, where the system and the file system can.</summary>
     public static bool TryExchange(string first, string second)
     {

@@ -49,10 +49,12 @@ internal static class Durable
     }
 
     /// <summary>Lets the disk start on what was written, so that a later sync has less to wait for.</summary>
-    public static void StartWriting(FileStream file)
+    /// <param name="file">Just written.</param>
+    /// <param name="batch">How many files that sync is for. Very many are better written all at once.</param>
+    public static void StartWriting(FileStream file, int batch = 1)
     {
         const uint write = 2;
-        if (OperatingSystem.IsLinux())
+        if (OperatingSystem.IsLinux() && batch <= ManyPaths)
         {
             // Only a hint: the sync that follows reports any failure.
             _ = Posix.SyncFileRange(file.SafeFileHandle, 0, 0, write);

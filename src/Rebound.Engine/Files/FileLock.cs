@@ -54,15 +54,17 @@ internal sealed class FileLock : IDisposable
         return new FileLock(handle);
     }
 
-    // Windows cannot lock a folder, so a file in it stands in, and every lock is exclusive.
+    // Windows cannot lock a folder, so a file in it stands in.
     private static FileLock? TakeOnWindows(string folder, int operation)
     {
+        var path = Path.Join(folder, ".rebound-lock");
         while (true)
         {
             try
             {
-                return new FileLock(File.OpenHandle(
-                    Path.Join(folder, ".rebound-lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose));
+                return new FileLock(operation == Shared
+                    ? File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Read, FileShare.Read)
+                    : File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose));
             }
             catch (IOException error) when (error.HResult == WindowsSharingViolation)
             {
