@@ -1,4 +1,6 @@
 using System.IO.Enumeration;
+using System.Text;
+using System.Text.Unicode;
 
 namespace Rebound.Files;
 
@@ -61,6 +63,19 @@ internal static class Disk
 
         var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         return Path.GetDirectoryName(full) is { } parent ? Path.Join(RealPath(parent), Path.GetFileName(full)) : full;
+    }
+
+    /// <summary>A link's text, or null if it is not UTF-8 or no link is there.</summary>
+    public static string? ReadLink(string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return new FileInfo(path).LinkTarget;
+        }
+
+        Span<byte> buffer = stackalloc byte[4096];
+        var target = buffer[..(int)Math.Max(0, Posix.ReadLink(path, buffer, buffer.Length))];
+        return !target.IsEmpty && Utf8.IsValid(target) ? Encoding.UTF8.GetString(target) : null;
     }
 
     public static bool IsWithin(string path, string folder) =>

@@ -5,6 +5,8 @@ namespace Rebound.Files;
 /// <summary>A lock between processes, and between handles in one process, that ends when its process does.</summary>
 internal sealed class FileLock : IDisposable
 {
+    public const string WindowsFile = ".rebound-lock";
+
     private const int Shared = 1;
     private const int Exclusive = 2;
     private const int NoWait = 4;
@@ -57,7 +59,7 @@ internal sealed class FileLock : IDisposable
     // Windows cannot lock a folder, so a file in it stands in.
     private static FileLock? TakeOnWindows(string folder, int operation)
     {
-        var path = Path.Join(folder, ".rebound-lock");
+        var path = Path.Join(folder, WindowsFile);
         while (true)
         {
             try

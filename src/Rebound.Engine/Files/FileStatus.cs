@@ -14,8 +14,15 @@ internal enum FileType
 }
 
 /// <summary>What is at a path, links not followed. Two equal values mean that a file did not change in between.</summary>
-internal readonly record struct FileStatus(FileType Type, long Size, bool Executable, long Inode, long Modified, long Changed)
+internal readonly record struct FileStatus(FileType Type, long Size, UnixFileMode Mode, long Inode, long Modified, long Changed)
 {
+    public (uint User, uint Group) Owner { get; init; }
+
+    /// <summary>Whether another file system, or another part of this one, is mounted here. Only Linux says.</summary>
+    public bool IsMount { get; init; }
+
+    public bool Executable => Mode.HasFlag(UnixFileMode.UserExecute);
+
     public bool Exists => Type != FileType.Absent;
 
     public static FileStatus Of(string path) => OperatingSystem.IsWindows() ? OfWindows(path) : OfUnix(path);
@@ -24,6 +31,7 @@ internal readonly record struct FileStatus(FileType Type, long Size, bool Execut
     {
         const int noFollow = 0x100;
         const uint basicFields = 0x7ff;
+        const ulong mountRoot = 0x2000;
         var status = stackalloc byte[256];
         var linux = OperatingSystem.IsLinux();
         var result = (linux, RuntimeInformation.ProcessArchitecture) switch
@@ -38,7 +46,7 @@ internal readonly record struct FileStatus(FileType Type, long Size, bool Execut
         }
 
         // Offsets in Linux's struct statx, which is the same on every processor, and in Darwin's struct stat.
-        var (modeAt, inodeAt, sizeAt, modifiedAt, changedAt) = linux ? (28, 32, 40, 112, 96) : (4, 8, 96, 48, 64);
+        var (modeAt, inodeAt, sizeAt, modifiedAt, changedAt, ownerAt) = linux ? (28, 32, 40, 112, 96, 20) : (4, 8, 96, 48, 64, 16);
         var mode = *(ushort*)(status + modeAt);
         var type = (mode & 0xf000) switch
         {
@@ -50,10 +58,14 @@ internal readonly record struct FileStatus(FileType Type, long Size, bool Execut
         return new FileStatus(
             type,
             *(long*)(status + sizeAt),
-            ((UnixFileMode)mode).HasFlag(UnixFileMode.UserExecute),
+            (UnixFileMode)(mode & 0xfff),
             *(long*)(status + inodeAt),
             Nanoseconds(status + modifiedAt),
-            Nanoseconds(status + changedAt));
+            Nanoseconds(status + changedAt))
+        {
+            Owner = (*(uint*)(status + ownerAt), *(uint*)(status + ownerAt + 4)),
+            IsMount = linux && (*(ulong*)(status + 8) & mountRoot) != 0,
+        };
     }
 
     private static unsafe long Nanoseconds(byte* time) => (*(long*)time * 1_000_000_000) + *(uint*)(time + 8);
@@ -73,6 +85,6 @@ internal readonly record struct FileStatus(FileType Type, long Size, bool Execut
 
         return file.Attributes.HasFlag(FileAttributes.Directory)
             ? default(FileStatus) with { Type = FileType.Folder }
-            : new FileStatus(FileType.File, file.Length, false, 0, file.LastWriteTimeUtc.Ticks, file.CreationTimeUtc.Ticks);
+            : new FileStatus(FileType.File, file.Length, UnixFileMode.None, 0, file.LastWriteTimeUtc.Ticks, file.CreationTimeUtc.Ticks);
     }
 }

@@ -14,7 +14,8 @@ internal static unsafe partial class Posix
 
     public static int Error => Marshal.GetLastPInvokeError();
 
-    public static bool IsAbsent => Error is NoEntry or NotADirectory;
+    /// <summary>Nothing is at the path, or could be: the last code is for a name that is too long.</summary>
+    public static bool IsAbsent => Error is NoEntry or NotADirectory || Error == (OperatingSystem.IsLinux() ? 36 : 63);
 
     public static bool WouldBlock => Error == (OperatingSystem.IsLinux() ? 11 : 35);
 
@@ -60,6 +61,12 @@ internal static unsafe partial class Posix
 
     [LibraryImport("libc", EntryPoint = "renameat2", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int RenameAt(int fromFolder, string from, int toFolder, string to, uint flags);
+
+    [LibraryImport("libc", EntryPoint = "lchown", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int ChangeOwner(string path, uint user, uint group);
+
+    [LibraryImport("libc", EntryPoint = "readlink", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint ReadLink(string path, Span<byte> target, nint size);
 
     [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Statx(int folder, string path, int flags, uint mask, byte* status);

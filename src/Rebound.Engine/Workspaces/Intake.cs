@@ -1,0 +1,160 @@
+using Rebound.Catalog;
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Values;
+
+namespace Rebound.Workspaces;
+
+/// <summary>Files on their way into a seal: first read for their digests, then uploaded where the store lacks them.</summary>
+internal sealed class Intake
+{
+    private readonly Workspace workspace;
+    private readonly bool digestOnly;
+    private readonly List<Found> files;
+    private readonly List<Listing> listings = [];
+
+    private Intake(Sources sources, Workspace workspace, bool digestOnly, Work work)
+    {
+        (this.workspace, this.digestOnly) = (workspace, digestOnly);
+        work.Begin("Listing", 0);
+        var objects = sources.Paths.Select(source => Walk(source, sources.Exclusions, work)).ToList();
+        files = [.. objects.SelectMany(item => item.Tree.All).Where(found => found.Status.Type == FileType.File)];
+        FileHasher.HashAll(files, "Hashing", work);
+
+        // Only now, so that the digests are those of one moment and not of a build that is half-way through.
+        objects.ForEach(item => CheckUnchanged(item.Tree));
+        Artifacts = [.. objects.Select(Describe).Concat(sources.References).OrderBy(artifact => artifact.Name)];
+    }
+
+    /// <summary>In the order of their names.</summary>
+    public IReadOnlyList<Artifact> Artifacts { get; }
+
+    /// <summary>Checks and hashes everything that was named. It writes nothing.</summary>
+    public static Intake Read(Selection selection, Workspace workspace, bool digestOnly, Work work) =>
+        new(Sources.Resolve(selection, workspace, mustExist: true), workspace, digestOnly, work);
+
+    /// <summary>Stores what is missing. Hold the content's pin from before this until the seal is committed.</summary>
+    /// <param name="content">Local or remote.</param>
+    /// <param name="work">Advances by the bytes sent.</param>
+    /// <param name="repair">Also sends what the store claims to have, over copies that may be damaged.</param>
+    /// <returns>The blobs that were sent.</returns>
+    public IReadOnlyList<Blob> Upload(IContent content, Work work, bool repair = false)
+    {
+        var byBlob = new Dictionary<Blob, Found>();
+        foreach (var file in digestOnly ? [] : files)
+        {
+            byBlob.TryAdd(file.Blob, file);
+        }
+
+        IReadOnlyList<Blob> missing = repair || byBlob.Count == 0 ? [.. byBlob.Keys] : content.Missing(byBlob.Keys);
+        work.Begin("Storing", missing.Sum(blob => blob.Size));
+        try
+        {
+            if (missing.Count > 0)
+            {
+                content.Put([.. missing.Select(blob => UploadOf(byBlob.GetValueOrDefault(blob)))], work);
+            }
+        }
+        catch (Exception error) when (error is ReboundException or IOException && files.Find(HasChanged) is { } file)
+        {
+            throw Changed(file);
+        }
+
+        Work.ForEach(listings, listing => content.PutListing(listing.Bytes));
+        return missing;
+    }
+
+    private static bool HasChanged(Found found) => FileStatus.Of(found.FullPath) != found.Status;
+
+    private Upload UploadOf(Found? file) => file is null
+        ? throw Fail.Altered("the store asked for content that was not offered")
+        : new Upload(file.Blob, () => Disk.OpenFile(file.FullPath) ?? throw Changed(file));
+
+    private (Source Source, Exclusions Exclusions, Tree Tree) Walk(Source source, Exclusions all, Work work)
+    {
+        var exclusions = all.Patterns.Count == 0 ? all : all.Inside(workspace.Relative(source.Typed));
+        var tree = new Tree(source.Path, exclusions, workspace, work);
+        var shown = Printable.Line(source.Typed);
+        switch (tree.Top.Status.Type)
+        {
+            case FileType.Absent when source.Listed is null:
+                throw Changed(tree.Top);
+            case FileType.Absent when !digestOnly:
+                throw Fail.Input("missing-path", $"'{shown}' does not exist. To seal its listed digest without the bytes, add --digest-only.");
+            case FileType.Link:
+                throw Fail.Input("missing-path", $"'{shown}' is a link that leads nowhere.");
+            case FileType.Special:
+                throw Fail.Input("special-file", $"'{shown}' is a FIFO, socket or device, which cannot be sealed. Save it to a file first.");
+            case FileType.Folder when source.Listed is not null:
+                throw Fail.Input("digest-mismatch", $"'{shown}' is listed with a file's checksum, but is a folder.");
+            case not FileType.Folder when source.Name.IsRoot:
+                throw Fail.Input("bad-name", $"Only a folder can be named '.', and '{shown}' is a file. Give it another name.");
+        }
+
+        foreach (var found in tree.Entries)
+        {
+            CheckSealable(found);
+        }
+
+        return (source, exclusions, tree);
+    }
+
+    private void CheckSealable(Found found)
+    {
+        // .NET reads bytes that are not UTF-8 as U+FFFD, and nothing is then found under that name.
+        if ((!found.Status.Exists && found.Path.Contains('\ufffd')) || found is { Status.Type: FileType.Link, Target: null })
+        {
+            throw Fail.Input("bad-name", $"The name or link text of '{workspace.Show(found.FullPath)}' is not UTF-8. Rename or exclude it.");
+        }
+
+        if (found.Status.Type is FileType.Special or FileType.Absent)
+        {
+            throw found.Status.Exists
+                ? Fail.Input("special-file", $"'{workspace.Show(found.FullPath)}' is a FIFO, socket or device. Remove it, or leave it out with --exclude.")
+                : Changed(found);
+        }
+    }
+
+    private void CheckUnchanged(Tree tree) => Work.ForEach([.. tree.All], found =>
+    {
+        var unchanged = found.Status.Type switch
+        {
+            FileType.File => !HasChanged(found) && found.Blob.Size == found.Status.Size,
+
+            // A folder's time also moves when something excluded comes or goes.
+            FileType.Folder => !HasChanged(found) || (Directory.Exists(found.FullPath) && tree.HasNothingNewIn(found)),
+            _ => !HasChanged(found),
+        };
+        if (!unchanged)
+        {
+            throw Changed(found);
+        }
+    });
+
+    private Artifact Describe((Source Source, Exclusions Exclusions, Tree Tree) item)
+    {
+        var (source, top) = (item.Source, item.Tree.Top);
+        if (top.Status.Type == FileType.Folder)
+        {
+            var listing = Listing.Of(item.Tree.Entries.Select(found => found.ToEntry()));
+            listings.Add(listing);
+            var exclude = item.Exclusions.Patterns is { Count: > 0 } patterns ? patterns : null;
+            return new Artifact(source.Name, ObjectType.Folder, listing.Digest, listing.Size, Stored: !digestOnly, Exclude: exclude);
+        }
+
+        if (!top.Status.Exists)
+        {
+            return new Artifact(source.Name, ObjectType.File, source.Listed!.Value);
+        }
+
+        return source.Listed is null || source.Listed == top.Blob.Digest
+            ? new Artifact(source.Name, ObjectType.File, top.Blob.Digest, top.Blob.Size, top.Status.Executable, Stored: !digestOnly)
+            : throw Fail.Input(
+                "digest-mismatch",
+                $"'{Printable.Line(source.Typed)}' is listed as {source.Listed}, but its bytes are {top.Blob.Digest}. It changed after the list was made.");
+    }
+
+    private ReboundException Changed(Found found) => Fail.Input(
+        "file-changed",
+        $"'{workspace.Show(found.FullPath)}' changed while it was read, and nothing was sealed. Let whatever writes it finish, then try again.");
+}

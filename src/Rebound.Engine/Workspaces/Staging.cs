@@ -1,0 +1,170 @@
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Values;
+
+namespace Rebound.Workspaces;
+
+/// <summary>A folder inside a restore's target that takes the verified bytes first, and what they replace afterwards.</summary>
+internal sealed class Staging : IDisposable
+{
+    private const string Prefix = ".rebound-restore-";
+    private const UnixFileMode Read = UnixFileMode.UserRead | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+    private const UnixFileMode Write = UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;
+    private const UnixFileMode Execute = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Private = Disk.OwnerOnly | UnixFileMode.UserExecute;
+
+    private readonly string target;
+    private readonly string folder;
+    private readonly List<string> written = [];
+
+    /// <param name="target">Locked by the caller, so any other staging folder in it was abandoned.</param>
+    public Staging(string target)
+    {
+        this.target = target;
+        foreach (var name in Disk.Names(target).Where(IsStaging).ToList())
+        {
+            Discard(Path.Join(target, name));
+        }
+
+        folder = Path.Join(target, Name);
+        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, Private);
+    }
+
+    public string Name { get; } = $"{Prefix}{Guid.NewGuid():N}";
+
+    public static bool IsStaging(string name) =>
+        name.StartsWith(Prefix, StringComparison.Ordinal) && Guid.TryParseExact(name.AsSpan(Prefix.Length), "N", out _);
+
+    /// <summary>Writes the layout from stored bytes, each checked against its digest.</summary>
+    public void Fill(Layout layout, IContent content, Work work)
+    {
+        var files = layout.Entries.Values.Where(entry => entry.IsFile).ToList();
+        work.Begin("Restoring", files.Sum(file => file.Blob.Size));
+        foreach (var entry in layout.Entries.Values.Where(entry => entry.Type == EntryType.Folder).Prepend(new("", EntryType.Folder)))
+        {
+            written.Add(Directory.CreateDirectory(Staged(entry.Path)).FullName);
+        }
+
+        Work.ForEach(files, entry =>
+        {
+            using var file = Disk.CreateFile(Staged(entry.Path), Read | Write | (entry.Type == EntryType.Executable ? Execute : 0));
+            try
+            {
+                content.CopyTo(entry.Blob, file, work);
+            }
+            catch (ReboundException error) when (error.Kind == FailureKind.Integrity)
+            {
+                throw Fail.Integrity(
+                    error.Code,
+                    $"'{Printable.Line(entry.Path)}' cannot be restored, and the target is unchanged. {error.Message} "
+                    + "Recover the store from a backup, or seal a good copy with --repair.",
+                    error);
+            }
+
+            Durable.StartWriting(file, files.Count);
+        });
+        written.AddRange(files.Select(file => Staged(file.Path)));
+
+        // Links come last, so that nothing is written through one where the file system ignores letter case.
+        foreach (var link in layout.Entries.Values.Where(entry => entry.Type == EntryType.Link))
+        {
+            File.CreateSymbolicLink(Staged(link.Path), link.Target!);
+        }
+    }
+
+    /// <summary>Makes the renames durably. If one fails, those before it are undone.</summary>
+    public void Apply(RestorePlan plan)
+    {
+        plan.Replaced.ForEach(item => Inherit(item.Entry, item.Before));
+        Durable.Sync(written, folder);
+        var undo = new Stack<Action>();
+        try
+        {
+            foreach (var step in plan.Steps)
+            {
+                Take(step, undo);
+            }
+        }
+        catch
+        {
+            while (undo.TryPop(out var back))
+            {
+                back();
+            }
+
+            throw;
+        }
+
+        Durable.Sync([.. plan.Steps.Select(step => Layout.Parent(step.Path)).Distinct().Select(path => Path.Join(target, path))], target);
+    }
+
+    public void Dispose() => Discard(folder);
+
+    private static void Discard(string path)
+    {
+        try
+        {
+            Disk.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The outcome stands either way. The next restore tries again.
+        }
+    }
+
+    private string Staged(string path) => Path.Join(folder, "new", path);
+
+    private void Take(Step step, Stack<Action> undo)
+    {
+        var (place, staged) = (Path.Join(target, step.Path), Staged(step.Path));
+        if (!step.Removes && Disk.TryExchange(staged, place))
+        {
+            undo.Push(() => Disk.TryExchange(staged, place));
+            return;
+        }
+
+        if (FileStatus.Of(place).Exists)
+        {
+            var aside = Path.Join(folder, $"old-{undo.Count}");
+            Disk.Rename(place, aside);
+            undo.Push(() => Disk.Rename(aside, place));
+        }
+
+        if (!step.Removes)
+        {
+            Disk.Rename(staged, place);
+            undo.Push(() => Disk.Rename(place, staged));
+        }
+    }
+
+    // Owners and permissions are not sealed. A key that was private on this machine must not come back readable.
+    private void Inherit(ListingEntry entry, FileStatus before)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        var path = Staged(entry.Path);
+        var now = FileStatus.Of(path);
+
+        // Only root may give a file away. Others can still keep its group.
+        if (now.Owner != before.Owner && Posix.ChangeOwner(path, before.Owner.User, before.Owner.Group) != 0)
+        {
+            _ = Posix.ChangeOwner(path, now.Owner.User, before.Owner.Group);
+        }
+
+        var plain = before.Mode & (Read | Write);
+        var mode = entry.Type switch
+        {
+            EntryType.Folder => before.Mode | Private,
+            EntryType.Executable when before.Executable => before.Mode & (Read | Write | Execute),
+            EntryType.Executable => plain | UnixFileMode.UserExecute | (UnixFileMode)((int)(plain & Read) >> 2),
+            _ => plain,
+        };
+        if ((mode | UnixFileMode.UserRead) != now.Mode)
+        {
+            File.SetUnixFileMode(path, mode | UnixFileMode.UserRead);
+        }
+    }
+}
