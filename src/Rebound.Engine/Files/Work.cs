@@ -9,6 +9,9 @@ internal sealed class Work(CancellationToken cancellation = default)
 
     private long done;
 
+    /// <summary>Raised with the name of each phase as it starts.</summary>
+    public event Action<string>? Began;
+
     public string Phase { get; private set; } = "";
 
     public long Total { get; private set; }
@@ -39,6 +42,7 @@ internal sealed class Work(CancellationToken cancellation = default)
         cancellation.ThrowIfCancellationRequested();
         (Phase, Total) = (phase, total);
         Interlocked.Exchange(ref done, 0);
+        Began?.Invoke(phase);
     }
 
     public void Advance(long amount)

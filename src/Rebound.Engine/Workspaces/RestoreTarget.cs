@@ -23,13 +23,24 @@ internal sealed class RestoreTarget : IDisposable
     {
         this.workspace = workspace;
         Folder = Locate(typed, workspace);
-        for (var missing = Folder; !Directory.Exists(missing); missing = Path.GetDirectoryName(missing)!)
+        while (true)
         {
-            created.Add(missing);
-        }
+            for (var missing = Folder; !Directory.Exists(missing); missing = Path.GetDirectoryName(missing)!)
+            {
+                created.Add(missing);
+            }
 
-        Directory.CreateDirectory(Folder);
-        turn = FileLock.Take(Folder);
+            var inode = FileStatus.Of(Directory.CreateDirectory(Folder).FullName).Inode;
+            turn = FileLock.Take(Folder);
+
+            // The restore before this one may have failed, and removed the folder that it had made.
+            if (FileStatus.Of(Folder) is { Exists: true } now && now.Inode == inode)
+            {
+                return;
+            }
+
+            turn.Dispose();
+        }
     }
 
     public string Folder { get; }
@@ -80,12 +91,13 @@ internal sealed class RestoreTarget : IDisposable
 
     public void Dispose()
     {
-        turn.Dispose();
-
         // A restore that failed leaves no empty folder that could pass for a release.
-        foreach (var folder in created.TakeWhile(folder => Directory.Exists(folder) && !Disk.Names(folder).Any()))
+        using (turn)
         {
-            Directory.Delete(folder);
+            foreach (var folder in created.TakeWhile(folder => Directory.Exists(folder) && !Disk.Names(folder).Any()))
+            {
+                Directory.Delete(folder);
+            }
         }
     }
 

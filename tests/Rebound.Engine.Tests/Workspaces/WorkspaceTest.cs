@@ -1,0 +1,84 @@
+using Rebound.Catalog;
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Values;
+using Rebound.Workspaces;
+
+namespace Rebound.Engine.Tests;
+
+/// <summary>A working folder with a content store in it, and a plain list that stands for the catalog.</summary>
+public abstract class WorkspaceTest : IDisposable
+{
+    private readonly List<Artifact> history = [];
+
+    protected WorkspaceTest()
+    {
+        Store = new FolderContentStore(Folder[".rebound"]);
+        Workspace = new Workspace(Folder.Path, Folder[".rebound"], Folder["state/home"]);
+    }
+
+    internal TempFolder Folder { get; } = new();
+
+    internal FolderContentStore Store { get; }
+
+    internal Workspace Workspace { get; }
+
+    public void Dispose()
+    {
+        // .NET cannot delete a name that is not UTF-8.
+        Shell("find . -mindepth 1 -delete");
+        Store.Dispose();
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    internal static ReboundException Refused(string code, Action action)
+    {
+        var error = Assert.Throws<ReboundException>(action);
+        Assert.True(error.Code == code, $"{error.Code}: {error.Message}");
+        return error;
+    }
+
+    /// <summary>Writes files that hold their own paths.</summary>
+    internal void Touch(params string[] paths) => Array.ForEach(paths, path => Folder.Write(path, path));
+
+    internal string Shell(string script) => Child.Run("sh", ["-ec", script], Folder.Path).Succeeds().Output.TrimEnd();
+
+    /// <summary>Each path under a folder, as another program sees it.</summary>
+    internal string Paths(string folder) => Shell($"cd {folder}; find . -mindepth 1 -printf '%P\\n' | LC_ALL=C sort | paste -sd' '");
+
+    internal Intake Read(Selection selection, bool digestOnly = false) => Intake.Read(selection, Workspace, digestOnly, new Work());
+
+    internal IReadOnlyList<Artifact> Seal(params string[] paths) => Seal(new Selection { Paths = paths });
+
+    internal IReadOnlyList<Artifact> Seal(Selection selection, bool digestOnly = false)
+    {
+        var intake = Read(selection, digestOnly);
+        intake.Upload(Store, new Work());
+        history.InsertRange(0, intake.Artifacts);
+        return intake.Artifacts;
+    }
+
+    internal SealedPast Past(IEnumerable<Artifact> heads) => new(
+        Store,
+        history.Select(version => version.Name).Except(heads.Select(head => head.Name)),
+        name => history.Where(version => version.Name == name));
+
+    internal Restored Restore(IReadOnlyList<Artifact> heads, string to = "out", bool clean = false)
+    {
+        using var target = new RestoreTarget(to, Workspace);
+        using var prepared = target.Prepare(heads, Store, Past(heads), clean, new Work());
+        return prepared.Apply();
+    }
+
+    internal List<string> Verify(IReadOnlyList<Artifact> heads, string folder = ".") =>
+    [
+        .. Comparison.WithDisk(heads.Select(head => (head, Workspace.Locate($"{folder}/{head.Name}"))), Store, Workspace, new Work())
+            .Concat(Comparison.Leftovers(Workspace.Locate(folder), heads.Select(head => head.Name), Past(heads), Workspace))
+            .Select(difference => $"{difference.Change} {difference.Path}"),
+    ];
+
+    internal string Contents(Artifact folder) => string.Join(' ', Store.ListingOf(folder).Entries.Select(entry => entry.Path));
+
+    internal Digest DigestOf(string path) => Digest.Of(File.ReadAllBytes(Folder[path]));
+}
