@@ -43,4 +43,7 @@ public sealed class ReboundException : Exception
 
     /// <summary>A stable name for the cause, such as <c>stale-store</c> or <c>unknown-tag</c>.</summary>
     public string Code { get; }
+
+    /// <summary>With <see cref="FailureKind.AwaitingApproval"/>, the ID that approvers act on.</summary>
+    public string? RequestId { get; internal init; }
 }

@@ -22,7 +22,7 @@ internal enum ObjectType
 /// <param name="Exclude">The patterns that were left out of a folder.</param>
 internal sealed record Artifact(
     ObjectName Name,
-    ObjectType Type,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] ObjectType Type,
     Digest Digest,
     long Size = 0,
     bool Executable = false,

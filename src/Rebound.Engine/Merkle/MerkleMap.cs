@@ -20,8 +20,19 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
     /// <summary>All zeros for the empty map.</summary>
     public Hash Hash => Root?.Hash ?? default;
 
-    /// <summary>The stored pages that the changes so far have made obsolete.</summary>
-    public HashSet<long> Superseded { get; } = [];
+    /// <summary>The stored pages that the changes so far have made obsolete, some of them more than once.</summary>
+    public List<long> Superseded { get; } = [];
+
+    /// <summary>Gives an action that takes back every change made from now on.</summary>
+    public Action Savepoint()
+    {
+        var (saved, count) = (Root, Superseded.Count);
+        return () =>
+        {
+            Root = saved;
+            Superseded.RemoveRange(count, Superseded.Count - count);
+        };
+    }
 
     /// <summary>A map that can answer what a proof covers, and fails on anything else.</summary>
     public static MerkleMap FromProof(ReadOnlySpan<byte> proof, Hash root)
@@ -161,7 +172,7 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
 
     private void Supersede(MapEntry entry)
     {
-        if (entry.Page != 0)
+        if (entry.Page != 0 && (Superseded.Count == 0 || Superseded[^1] != entry.Page))
         {
             Superseded.Add(entry.Page);
         }

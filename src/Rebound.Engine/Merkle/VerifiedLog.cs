@@ -35,6 +35,30 @@ internal sealed class VerifiedLog(ILogSource source, long size, Hash root)
         return leaves;
     }
 
+    /// <summary>Every leaf in order, in bounded memory. The hashes that are stored beside them are checked too.</summary>
+    public IEnumerable<byte[]> ReadAll()
+    {
+        const int leavesPerRead = 32;
+        var frontier = new LogFrontier(0, []);
+        while (frontier.Size < size)
+        {
+            var indexes = Enumerable.Range(0, (int)Math.Min(leavesPerRead, size - frontier.Size)).Select(i => frontier.Size + i);
+            var rows = Read([.. indexes]).Select(frontier.Append).ToList();
+            var completed = rows
+                .SelectMany(row => Enumerable.Range(0, row.Hashes.Length / Hash.Size).Select(level => (Subtree: new Subtree(level, row.Index >> level), row.Hashes)))
+                .ToList();
+            if (!source.ReadHashes([.. completed.Select(node => node.Subtree)]).SequenceEqual(completed.Select(node => LogRow.HashOf(node.Subtree, node.Hashes))))
+            {
+                throw Mismatch();
+            }
+
+            foreach (var row in rows)
+            {
+                yield return row.Leaf;
+            }
+        }
+    }
+
     /// <summary>The log's right edge as it was when it had <paramref name="length"/> leaves.</summary>
     public LogFrontier FrontierAt(long length)
     {

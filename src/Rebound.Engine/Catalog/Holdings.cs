@@ -1,0 +1,36 @@
+using Rebound.Content;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Catalog;
+
+/// <summary>A blob, and one version that needs it.</summary>
+internal sealed record Held(Blob Blob, Scope Scope, VersionRef Version);
+
+/// <summary>The content that a store must have: that of every head, and of every version without a tombstone.</summary>
+internal static class Holdings
+{
+    public static IReadOnlySet<Digest> Digests(State state, IContent content) =>
+        Blobs(state, content).Select(held => held.Blob.Digest).ToHashSet();
+
+    /// <summary>Each needed blob once. The listing of every such folder is read and verified on the way, stored or not.</summary>
+    public static IEnumerable<Held> Blobs(State state, IContent content)
+    {
+        var (blobs, folders) = (new HashSet<Digest>(), new HashSet<(Digest, bool)>());
+        foreach (var shelf in state.Scopes().Select(scope => new Shelf(state, scope)))
+        {
+            foreach (var version in shelf.Versions.Heads().SelectMany(head => shelf.Unpruned(head.Name).Append(head)))
+            {
+                if (version.Content() is not { } artifact || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
+                {
+                    continue;
+                }
+
+                foreach (var blob in content.BlobsOf(artifact).Where(blob => artifact.Stored && blobs.Add(blob.Digest)))
+                {
+                    yield return new Held(blob, shelf.Scope, version.Ref());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using Rebound.Audit;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Catalog.Operations;
+
+/// <summary>Records how deploying a release went. It names the release, since the scope may have moved on meanwhile.</summary>
+/// <param name="Release">As the status or the receipt gave it.</param>
+/// <param name="Succeeded">The latest outcome is the one that counts.</param>
+/// <param name="ExitCode">Of the deploy command.</param>
+/// <param name="Program">The command's first word. Its arguments stay out of the log, since they may hold secrets.</param>
+internal sealed record DeployRequest(long Release, bool Succeeded, int? ExitCode = null, string? Program = null) : Request
+{
+    public override string Operation() => "deploy";
+
+    public override void Validate()
+    {
+        base.Validate();
+        RequireScope();
+        Limits.CheckText(Program ?? "", "The program's name", Limits.NameBytes);
+    }
+
+    public override void Apply(Transaction transaction)
+    {
+        var releases = transaction.Shelf.Releases;
+        releases.Save(releases.OriginalOf(Release) with { Deployment = Succeeded ? Deployment.Succeeded : Deployment.Failed });
+
+        // The sequence stays, so that another job's --expect still holds: nothing that it decided on has changed.
+        transaction.Result = transaction.Result with { Status = Status.Completed, Release = Release };
+    }
+}

@@ -1,0 +1,118 @@
+using Rebound.Audit;
+using Rebound.Content;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Catalog.Operations;
+
+/// <summary>Makes a tag, some versions, or all that retention lets go ineligible for rollback. It removes no record.</summary>
+internal sealed record PruneRequest : Request
+{
+    private const long LongestAge = 1000L * 365 * 86_400;
+
+    public Tag? Tag { get; init; }
+
+    public IReadOnlyList<VersionRef>? Versions { get; init; }
+
+    /// <summary>Also bans the digests of <see cref="Versions"/> in the scope.</summary>
+    public bool Revoke { get; init; }
+
+    /// <summary>Keeps this many good releases.</summary>
+    public int? Keep { get; init; }
+
+    /// <summary>Keeps what is younger. With <see cref="Keep"/>, what either of them keeps stays.</summary>
+    public long? OlderThanSeconds { get; init; }
+
+    public static void Tombstone(Transaction transaction, Snapshot snapshot)
+    {
+        var shelf = transaction.Shelf;
+        shelf.Snapshots.Prune(snapshot, transaction.Number);
+        if (snapshot.IsWhole)
+        {
+            var release = shelf.Releases.OriginalOf(snapshot.Release);
+            shelf.Releases.Save(release with { PrunedTags = release.PrunedTags + 1 });
+        }
+    }
+
+    public override string Operation() => "prune";
+
+    public bool IsRetention() => Keep is not null || OlderThanSeconds is not null;
+
+    public override void Validate()
+    {
+        base.Validate();
+        RequireScope();
+        Require(
+            new[] { Tag is not null, Versions is [_, ..], IsRetention() }.Count(given => given) == 1,
+            "Say what to prune, in one way: a tag, --object NAME@VERSION, or --keep and --older-than.");
+        RequireReason();
+        Require(!Revoke || Versions is [_, ..], "Only versions can be revoked. Name them with --object NAME@VERSION.");
+        Require(Keep is null or >= 0, "The number of releases to keep cannot be negative.");
+        Require(OlderThanSeconds is null or (>= 0 and <= LongestAge), "The age must lie between zero and a thousand years.");
+        Limits.CheckObjectCount(Versions?.Count ?? 0);
+    }
+
+    public override void Apply(Transaction transaction)
+    {
+        var pruned = (Tag, Versions) switch
+        {
+            ({ } tag, _) => PruneTag(transaction, transaction.Shelf.Snapshot(tag)),
+            (_, [_, ..] versions) => PruneVersions(transaction, [.. versions.Distinct().Select(transaction.Shelf.Versions.Get)]),
+            _ => new Retention(transaction, Keep, OlderThanSeconds is { } age ? transaction.Time.AddSeconds(-age) : null).Apply(),
+        };
+        if (pruned.Tags.Count + pruned.Versions.Count + pruned.Revoked.Count > 0)
+        {
+            transaction.Advance();
+        }
+
+        transaction.Result = transaction.Result with { Tag = Tag, Pruned = pruned, Kept = Versions is [_, ..] ? [.. Versions.Distinct()] : null };
+    }
+
+    private static Pruned PruneTag(Transaction transaction, Snapshot snapshot)
+    {
+        if (snapshot.PrunedBy is not null)
+        {
+            return new Pruned([], [], []);
+        }
+
+        Tombstone(transaction, snapshot);
+        return new Pruned([snapshot.Tag], [], []);
+    }
+
+    /// <summary>The digests themselves, and those of the folders that would bring one of them back as a file.</summary>
+    private static List<Digest> WithCarriers(Transaction transaction, List<ObjectVersion> versions)
+    {
+        var shelf = transaction.Shelf;
+        var banned = versions.Select(version => version.Digest!.Value).ToHashSet();
+        var carriers = shelf.Versions.Heads()
+            .SelectMany(head => shelf.Unpruned(head.Name))
+            .Where(version => version.Type == ObjectType.Folder && !banned.Contains(version.Digest!.Value))
+            .DistinctBy(version => version.Digest)
+            .Select(version => version.Content()!)
+            .Where(folder => transaction.Content.BlobsOf(folder).Any(blob => banned.Contains(blob.Digest)));
+        return [.. versions.Select(version => version.Digest!.Value).Union(carriers.Select(folder => folder.Digest))];
+    }
+
+    private Pruned PruneVersions(Transaction transaction, List<ObjectVersion> versions)
+    {
+        var (shelf, tombstones) = (transaction.Shelf, transaction.Shelf.Tombstones);
+        foreach (var version in versions)
+        {
+            if (version.Kind == VersionKind.Remove)
+            {
+                throw Fail.Input("bad-version", $"{version.Ref()} is the removal of '{version.Name}', and has nothing to prune.");
+            }
+
+            if (!Revoke && shelf.Versions.Head(version.Name)!.Version == version.Version)
+            {
+                throw Fail.Refused("is-head", $"{version.Ref()} is the head. Seal or roll back to another version first, or ban its content with --revoke.");
+            }
+        }
+
+        var revoked = Revoke ? WithCarriers(transaction, versions).FindAll(digest => tombstones.RevokedBy(digest) is null) : [];
+        var pruned = versions.ConvertAll(version => version.Ref()).FindAll(version => tombstones.PrunedBy(version) is null);
+        revoked.ForEach(digest => tombstones.Revoke(digest, transaction.Number));
+        pruned.ForEach(version => tombstones.Prune(version, transaction.Number));
+        return new Pruned([], pruned, revoked);
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json.Serialization;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Catalog;
+
+/// <summary>The latest outcome of deploying a release. The numbers are stored.</summary>
+[JsonConverter(typeof(KebabEnumConverter<Deployment>))]
+internal enum Deployment
+{
+    None = 0,
+    Succeeded = 1,
+    Failed = 2,
+}
+
+/// <summary>
+/// The state of a scope after a transaction that changed a head. A rollback of the whole scope is a new release that
+/// stands for the original, and all that is learnt of either is recorded on the original.
+/// </summary>
+/// <param name="Number">From 1, in each scope.</param>
+/// <param name="Transaction">The one that made it.</param>
+/// <param name="Original">The first release with this state.</param>
+/// <param name="LastLive">The newest release that stands for this one.</param>
+/// <param name="Deployment">The latest outcome.</param>
+/// <param name="IsAbandoned">Whether it was rolled away from, and not come back to.</param>
+/// <param name="Tags">How many whole-scope snapshots it has had.</param>
+/// <param name="PrunedTags">How many of those are pruned.</param>
+internal sealed record Release(
+    long Number, long Transaction, long Original, long LastLive, Deployment Deployment = Deployment.None, bool IsAbandoned = false, long Tags = 0, long PrunedTags = 0)
+{
+    public bool IsGood => Deployment != Deployment.Failed && !IsAbandoned;
+
+    /// <summary>Whether every tag that led to it is pruned, so that <c>--previous</c> must not lead there either.</summary>
+    public bool IsPruned => Tags > 0 && PrunedTags == Tags;
+}
+
+/// <summary>The releases of one scope.</summary>
+internal sealed class Releases(State state, Scope scope)
+{
+    // The key of no release. It holds the oldest release whose versions retention has left alone.
+    private static readonly byte[] RetainedKey = Table.Key(0);
+
+    private readonly Table releases = state.Table(Tables.Releases, scope);
+
+    public long RetainedFrom
+    {
+        get => releases.GetNumber(RetainedKey) ?? 1;
+        set => releases.Set(RetainedKey, value);
+    }
+
+    public Release? Current() => Before(long.MaxValue).FirstOrDefault();
+
+    /// <summary>The releases before one, newest first.</summary>
+    public IEnumerable<Release> Before(long number) =>
+        releases.Scan(descending: true, beyond: Table.Key(number)).TakeWhile(row => row.Number > 0).Select(row => Decode(row.Number, row.Value));
+
+    /// <summary>The original that a release stands for, which may be itself.</summary>
+    public Release OriginalOf(long number) => OriginalOf(Get(number));
+
+    public Release OriginalOf(Release release) => release.Original == release.Number ? release : Get(release.Original);
+
+    /// <summary>Adds the next release, and gives its number.</summary>
+    public long Add(long transaction, Release? standsFor = null)
+    {
+        var number = (Current()?.Number ?? 0) + 1;
+        Save(new Release(number, transaction, standsFor?.Number ?? number, number));
+        if (standsFor is not null)
+        {
+            Save(standsFor with { LastLive = number, IsAbandoned = false });
+        }
+
+        return number;
+    }
+
+    public void Save(Release release) => releases.Set(
+        Table.Key(release.Number),
+        new ByteWriter().Number(release.Transaction).Number(release.Original).Number(release.LastLive).Byte((byte)release.Deployment)
+            .Flag(release.IsAbandoned).Number(release.Tags).Number(release.PrunedTags).ToArray());
+
+    private static Release Decode(long number, byte[] value) => ByteReader.Whole(value, (ref reader) => new Release(
+        number, reader.Number(), reader.Number(), reader.Number(), (Deployment)reader.Choice(3), reader.Flag(), reader.Number(), reader.Number()));
+
+    private Release Get(long number) => number > 0 && releases.Get(Table.Key(number)) is { } value
+        ? Decode(number, value)
+        : throw Fail.Input("unknown-release", $"Scope {scope} has no release {number}.");
+}

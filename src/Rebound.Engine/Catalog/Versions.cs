@@ -1,0 +1,125 @@
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Catalog;
+
+/// <summary>The objects of one scope, and all their versions.</summary>
+internal sealed class Versions(State state, Scope scope)
+{
+    // Heads are copies that lie side by side, so that reading a scope's state touches none of its history.
+    private readonly Table heads = state.Table(Tables.Heads, scope);
+    private readonly Table removed = state.Table(Tables.RemovedHeads, scope);
+    private readonly Table versions = state.Table(Tables.Versions, scope);
+    private readonly Table firsts = state.Table(Tables.FirstVersions, scope);
+
+    public static IEnumerable<ObjectVersion> CreatedBy(IEnumerable<MapWrite> writes, Scope? scope) =>
+        Table.Written(writes, Tables.Versions, scope).Select(Decode);
+
+    /// <summary>The heads that are not removals, by name.</summary>
+    public IEnumerable<ObjectVersion> Live() => heads.Scan().Select(Decode);
+
+    /// <summary>The live heads whose names lie below this one.</summary>
+    public IEnumerable<ObjectVersion> LiveWithin(ObjectName name) =>
+        heads.Scan(name.IsRoot ? [] : Utf8.Strict.GetBytes(name.Text + '/')).Select(Decode).Where(head => head.Name != name);
+
+    /// <summary>The head of every object that the scope has ever had.</summary>
+    public IEnumerable<ObjectVersion> Heads() => Live().Concat(Removed());
+
+    /// <summary>The heads that are removals, by name.</summary>
+    public IEnumerable<ObjectVersion> Removed() => removed.Scan().Select(Decode);
+
+    public ObjectVersion? LiveHead(ObjectName name) => Decode(name, heads.Get(Table.Key(name.Text)));
+
+    public ObjectVersion? Head(ObjectName name) => LiveHead(name) ?? Decode(name, removed.Get(Table.Key(name.Text)));
+
+    public ObjectVersion Get(VersionRef version) =>
+        Decode(version.Name, versions.Get(Table.Key(version.Name.Text, version.Version)))
+        ?? throw (Head(version.Name) is { } head
+            ? Fail.Input("unknown-version", $"There is no {version}: the newest version of '{version.Name}' is {head.Version}.")
+            : Unknown(version.Name));
+
+    /// <summary>An object's versions beyond one, oldest first.</summary>
+    public IEnumerable<ObjectVersion> After(ObjectName name, long version) =>
+        versions.Scan(Table.Key(name.Text), beyond: Table.Key(name.Text, version)).Select(row => ObjectVersion.Decode(name, row.Value));
+
+    /// <summary>The version that was an object's head just after a transaction, or null if it had none yet.</summary>
+    public ObjectVersion? AsOf(ObjectVersion head, long transaction)
+    {
+        // The answer is nearly always recent, so the steps back start small and double, and then halve.
+        var found = head.Transaction <= transaction ? head : null;
+        for (long later = head.Version, step = 1; later > (found?.Version ?? 0) + 1; step *= 2)
+        {
+            var probe = Get(new VersionRef(head.Name, found is null ? Math.Max(later - step, 1) : (found.Version + later) / 2));
+            (found, later) = probe.Transaction <= transaction ? (probe, later) : (found, probe.Version);
+        }
+
+        return found;
+    }
+
+    /// <summary>The live heads as they were just after a transaction.</summary>
+    public IEnumerable<ObjectVersion> LiveAsOf(long transaction) =>
+        Heads().Select(head => AsOf(head, transaction)).OfType<ObjectVersion>().Where(version => version.Kind != VersionKind.Remove);
+
+    public ReboundException Unknown(ObjectName name)
+    {
+        var known = Live().Take(1000).Select(head => head.Name).ToList();
+        return Fail.Input(
+            "unknown-object",
+            $"There is no object '{name}' in scope {scope}. " + (known.Count == 0 ? "The scope is empty." : $"It has: {Printable.Some(known)}."));
+    }
+
+    /// <summary>Adds an object's next version, and makes it the head.</summary>
+    /// <param name="transaction">The one that adds it.</param>
+    /// <param name="head">The present head, if any.</param>
+    /// <param name="content">What it holds, or null to remove the object.</param>
+    /// <param name="target">The version that a rollback brings back.</param>
+    public ObjectVersion Add(Transaction transaction, ObjectVersion? head, Artifact? content, long? target = null)
+    {
+        var (name, number) = (content?.Name ?? head!.Name, (head?.Version ?? 0) + 1);
+        var kind = target is null ? VersionKind.Update : VersionKind.Rollback;
+        var isNewContent = content is not null && target is null && content.Digest != head?.Digest;
+        var version = new ObjectVersion
+        {
+            Name = name,
+            Version = number,
+            Kind = content is null ? VersionKind.Remove : kind,
+            Type = content?.Type,
+            Digest = content?.Digest,
+            Size = content?.Size ?? 0,
+            Executable = content?.Executable ?? false,
+            Stored = content?.Stored ?? false,
+            Reference = content?.Reference,
+            Exclude = content?.Exclude,
+            Origin = target ?? head?.Version,
+            ContentOrigin = isNewContent ? EarlierOrNote(content!, number) : null,
+            Transaction = transaction.Number,
+            Counter = transaction.Counter,
+        };
+        var (key, value) = (Table.Key(name.Text), version.Encode());
+        if (head is not null && (head.Kind == VersionKind.Remove) != (content is null))
+        {
+            (content is null ? heads : removed).Remove(key);
+        }
+
+        (content is null ? removed : heads).Set(key, value);
+        versions.Set(Table.Key(name.Text, number), value);
+        return version;
+    }
+
+    private static ObjectVersion Decode(Row row) => ObjectVersion.Decode(ObjectName.Parse(row.Text), row.Value);
+
+    private static ObjectVersion? Decode(ObjectName name, byte[]? value) => value is null ? null : ObjectVersion.Decode(name, value);
+
+    /// <summary>Gives the object's first version with this digest, or notes that the new one is it.</summary>
+    private long? EarlierOrNote(Artifact content, long version)
+    {
+        var key = new ByteWriter().Terminated(content.Name.Text).Hash(content.Digest.Hash).Written;
+        var first = firsts.GetNumber(key);
+        if (first is null)
+        {
+            firsts.Set(key, version);
+        }
+
+        return first;
+    }
+}

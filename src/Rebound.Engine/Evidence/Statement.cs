@@ -1,0 +1,57 @@
+using System.Globalization;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Evidence;
+
+/// <summary>A checkpoint whose extension lines add the rest of the state, and say when it was current.</summary>
+/// <param name="Origin">The store's name.</param>
+/// <param name="Roots">Of a committed state.</param>
+/// <param name="Anchor">The kind of anchor.</param>
+/// <param name="Counter">The anchor's value.</param>
+/// <param name="Time">By the monitor's clock.</param>
+/// <param name="Nonce">The asker's own value. Without one a statement is authentic, and may be of any age.</param>
+internal sealed record Statement(string Origin, StateRoots Roots, string Anchor, long Counter, DateTimeOffset Time, string? Nonce)
+{
+    private const string Marker = "rebound-state v1";
+    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+    private const int MaxNonce = 128;
+
+    public Checkpoint Checkpoint => new(Origin, Roots.LogSize, Roots.Log);
+
+    public static Statement Open(string note, PublicKey key)
+    {
+        var lines = SignedNote.Open(note, key).Split('\n');
+        var log = Checkpoint.Parse(lines);
+        if (lines.Length < 4 || lines[3] != Marker)
+        {
+            throw Checkpoint.Malformed();
+        }
+
+        string? Find(string name) => lines.Skip(4).FirstOrDefault(line => line.StartsWith(name + ' ', StringComparison.Ordinal))?[(name.Length + 1)..];
+        string Field(string name) => Find(name) ?? throw Checkpoint.Malformed();
+        return DateTimeOffset.TryParseExact(Field("time"), TimeFormat, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? new Statement(
+                log.Origin,
+                new StateRoots(Checkpoint.HashOf(Field("catalog")), Checkpoint.HashOf(Field("registry")), log.Root, log.Size),
+                Field("anchor"),
+                Checkpoint.Number(Field("counter")),
+                time,
+                Find("nonce"))
+            : throw Checkpoint.Malformed();
+    }
+
+    public string Text()
+    {
+        // The asker chooses the nonce, and must not be able to have a line of its own signed.
+        if (Nonce is not null && (Nonce.Length is 0 or > MaxNonce || !Nonce.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '_')))
+        {
+            throw Fail.Input("bad-nonce", $"A nonce is 1 to {MaxNonce} letters, digits, '-' and '_'.");
+        }
+
+        return Checkpoint.Text()
+            + $"{Marker}\ncatalog {Convert.ToBase64String(Roots.Catalog.Bytes)}\nregistry {Convert.ToBase64String(Roots.Registry.Bytes)}\n"
+            + $"anchor {Anchor}\ncounter {Counter}\ntime {Time.UtcDateTime.ToString(TimeFormat, CultureInfo.InvariantCulture)}\n"
+            + (Nonce is null ? "" : $"nonce {Nonce}\n");
+    }
+}

@@ -1,0 +1,34 @@
+using Rebound.Audit;
+using Rebound.Content;
+using Rebound.Evidence;
+using Rebound.Files;
+using Rebound.Queries;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Monitoring;
+
+/// <summary>All that a front end needs, as one caller. Behind it stands the embedded monitor or a server's client.</summary>
+internal interface IMonitor : IDisposable
+{
+    string Origin { get; }
+
+    PublicKey Key { get; }
+
+    /// <summary>Answers from the current state, verified.</summary>
+    T Ask<T>(Query<T> query);
+
+    /// <summary>Returns when the change is committed. A refusal, or a wait for approval, is an exception.</summary>
+    Receipt Submit(Request request);
+
+    IContent Content(Scope scope);
+
+    /// <summary>What an outsider needs to answer the query from the current state, signed.</summary>
+    Proof Prove(Query query);
+
+    /// <summary>The signed note over the current audit log.</summary>
+    string Checkpoint();
+
+    /// <summary>Replays the whole log and reads all stored content. Any fault is an integrity failure.</summary>
+    AuditReport Audit(Work work);
+}

@@ -1,0 +1,82 @@
+using Rebound.Audit;
+using Rebound.Catalog;
+using Rebound.Content;
+using Rebound.Evidence;
+using Rebound.Files;
+using Rebound.Merkle;
+using Rebound.Policy;
+using Rebound.Queries;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Monitoring;
+
+/// <summary>A monitor in this process, as one caller may use it. Disposing of the session ends the monitor.</summary>
+internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IMonitor
+{
+    public string Origin => monitor.Parts.Origin;
+
+    public PublicKey Key => monitor.Parts.Key;
+
+    public T Ask<T>(Query<T> query) => monitor.Read(state =>
+    {
+        Authorise(state, query);
+        return query.Run(state);
+    });
+
+    public Receipt Submit(Request request) => monitor.Submit(actor, request);
+
+    public IContent Content(Scope scope) => monitor.Parts.Content;
+
+    public Proof Prove(Query query) => Prove(query, nonce: null, since: 0);
+
+    /// <param name="query">What the proof must answer.</param>
+    /// <param name="nonce">A client's own value, which makes the signature fresh.</param>
+    /// <param name="since">The size of an earlier log that the proof must also give the root of, or zero.</param>
+    public Proof Prove(Query query, string? nonce, long since) => monitor.OpenSettled(accepted =>
+    {
+        // On a state of its own, so that the proof shows nothing of the policy.
+        Authorise(monitor.StateOf(accepted), query);
+        var log = new RecordedLog(accepted.Reader);
+        var state = monitor.StateOf(accepted, log);
+        state.Maps.Catalog.Record();
+        state.Maps.Registry.Record();
+        try
+        {
+            query.Touch(state);
+        }
+        catch (ReboundException error) when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
+        {
+            // "There is no such tag" is an answer too. The verifier's own run of the query ends the same way.
+        }
+
+        if (since > 0 && since <= state.Log.Size)
+        {
+            state.Log.FrontierAt(since);
+        }
+
+        var statement = new Statement(Origin, state.Roots, state.Anchor, state.Counter, monitor.Parts.Clock.GetUtcNow(), nonce);
+        return new Proof(Sign(statement.Text()), state.Maps.Catalog.Prove(), state.Maps.Registry.Prove(), log.Leaves, log.Hashes);
+    });
+
+    public string Checkpoint() =>
+        monitor.OpenSettled(accepted => Sign(new Checkpoint(Origin, accepted.Seal.Roots.LogSize, accepted.Seal.Roots.Log).Text()));
+
+    public AuditReport Audit(Work work) => monitor.Open(accepted =>
+    {
+        // Pages that were verified earlier say nothing of what the store holds now.
+        var state = monitor.StateOf(accepted, cache: new PageCache());
+        Gate.AuthoriseAudit(state, actor, monitor.Parts.Clock.GetUtcNow());
+        return Auditor.Run(state, monitor.Parts.Content, () => monitor.Read(now => Holdings.Digests(now, monitor.Parts.Content)), work);
+    });
+
+    public void Dispose() => monitor.Dispose();
+
+    private void Authorise(State state, Query query)
+    {
+        query.Validate();
+        Gate.AuthoriseRead(state, actor, query, monitor.Parts.Clock.GetUtcNow());
+    }
+
+    private string Sign(string text) => SignedNote.Sign(text, Origin, Key, monitor.Parts.Signer);
+}

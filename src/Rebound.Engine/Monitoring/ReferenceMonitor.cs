@@ -1,0 +1,171 @@
+using System.Runtime.ExceptionServices;
+using Rebound.Catalog;
+using Rebound.Catalog.Operations;
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Merkle;
+using Rebound.Queries;
+using Rebound.Sealing;
+using Rebound.Storage;
+
+namespace Rebound.Monitoring;
+
+/// <summary>What a monitor is made of. It owns and disposes each part.</summary>
+internal sealed record MonitorParts(string Origin, PublicKey Key, IMetadataStore Metadata, IContentStore Content, IAnchor Anchor, ISigner Signer)
+{
+    /// <summary>For a server: keeps a bare counter's turn between writes, and more verified pages in memory.</summary>
+    public bool IsLongLived { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+}
+
+/// <summary>The one way to a store's state: every read under the current root, every write through one commit path.</summary>
+internal sealed class ReferenceMonitor : IDisposable
+{
+    private readonly CommitProtocol protocol;
+    private readonly CommitQueue queue;
+    private readonly PageCache pages;
+    private readonly Lock writing = new();
+    private volatile Seal? lastWritten;
+
+    public ReferenceMonitor(MonitorParts parts)
+    {
+        Parts = parts;
+        protocol = new CommitProtocol(parts.Metadata, parts.Anchor, parts.Signer, parts.Key, parts.Origin, keepTurn: parts.IsLongLived);
+        queue = new CommitQueue(Commit);
+        pages = new PageCache((parts.IsLongLived ? 4 : 2) * 1024 * 1024);
+    }
+
+    public MonitorParts Parts { get; }
+
+    /// <summary>Seals the first state of an empty store under a new anchor.</summary>
+    public void Start(Actor actor)
+    {
+        protocol.Start(StateRoots.Empty, PageLayout.Empty);
+        Submit(actor, new InitRequest(Parts.Origin, Parts.Anchor.Id));
+    }
+
+    /// <summary>Reads the current state, for no caller in particular. The state must not outlive the call.</summary>
+    public T Read<T>(Func<State, T> read) => Open(accepted => read(StateOf(accepted)));
+
+    /// <summary>The accepted seal and its untrusted rows, for whoever needs more than a <see cref="State"/>.</summary>
+    public T Open<T>(Func<Accepted, T> read)
+    {
+        using var accepted = protocol.Open();
+        return read(accepted);
+    }
+
+    /// <summary>Opens a state that can never be taken back, as anything signed for an outsider must be.</summary>
+    public T OpenSettled<T>(Func<Accepted, T> read)
+    {
+        if (Parts.IsLongLived)
+        {
+            using var accepted = protocol.Open();
+            var isOwn = lastWritten is { } own && (own.Counter, own.Roots) == (accepted.Seal.Counter, accepted.Seal.Roots);
+            if (isOwn || protocol.IsSettled(accepted))
+            {
+                return read(accepted);
+            }
+        }
+
+        T result = default!;
+        Write(accepted =>
+        {
+            result = read(accepted);
+            return null;
+        });
+        return result;
+    }
+
+    /// <param name="accepted">From <see cref="Open"/>.</param>
+    /// <param name="log">Stands in for the store's log.</param>
+    /// <param name="cache">Stands in for the pages that this monitor has verified before.</param>
+    public State StateOf(Accepted accepted, ILogSource? log = null, PageCache? cache = null)
+    {
+        var (seal, roots) = (accepted.Seal, accepted.Seal.Roots);
+        var maps = Maps.Of(roots, seal.Pages, (cache ?? pages).Over(accepted.Reader.ReadPage));
+        return new State(Parts.Anchor.Kind, seal.Counter, roots, maps, new VerifiedLog(log ?? accepted.Reader, roots.LogSize, roots.Log));
+    }
+
+    public Receipt Submit(Actor actor, Request request)
+    {
+        using var pin = Prepare(actor, request);
+        return Conclude(request, request.DryRun ? Rehearse(actor, request) : queue.Add(actor, request, mayBlock: true).Result);
+    }
+
+    public async Task<Receipt> SubmitAsync(Actor actor, Request request)
+    {
+        using var pin = Prepare(actor, request);
+        return Conclude(request, request.DryRun ? Rehearse(actor, request) : await queue.Add(actor, request, mayBlock: false).ConfigureAwait(false));
+    }
+
+    public void Dispose()
+    {
+        lock (writing)
+        {
+            protocol.Dispose();
+            Parts.Metadata.Dispose();
+            Parts.Content.Dispose();
+            Parts.Signer.Dispose();
+            Parts.Anchor.Dispose();
+        }
+    }
+
+    /// <summary>Does what is slow, or may wait, before the request takes its turn among the writers.</summary>
+    private IDisposable? Prepare(Actor actor, Request request)
+    {
+        request.Validate();
+        if (request is RollbackRequest { RequireContent: true } && Rehearse(actor, request).Receipt is { } plan)
+        {
+            var blobs = plan.Objects.Select(version => version.Content()).OfType<Artifact>().SelectMany(Parts.Content.BlobsOf);
+            var work = new Work();
+            Work.ForEach(blobs.ToHashSet(), blob => Parts.Content.Check(blob, work));
+        }
+
+        return request is SealRequest { DryRun: false } seal && seal.Objects.Any(artifact => artifact.Stored) ? Parts.Content.Pin() : null;
+    }
+
+    private Answer Rehearse(Actor actor, Request request) =>
+        Read(state => new Batch(state, Parts.Content, Parts.Clock).Add(actor, request with { DryRun = true }));
+
+    private Receipt Conclude(Request request, Answer answer)
+    {
+        if (answer.Failure is { } failure)
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        var receipt = answer.Receipt
+            ?? Read(new ReceiptQuery(answer.First!.Value) { Scope = request.Scope }.Run) with { Repeated = true, DryRun = request.DryRun };
+
+        // Bytes go only after the tombstones are committed. Whatever a crash leaves here, the next sweep takes.
+        return request is PruneRequest { DryRun: false } prune && prune.IsRetention()
+            ? receipt with { Reclaimed = Parts.Content.Sweep(() => Read(state => Holdings.Digests(state, Parts.Content))) }
+            : receipt;
+    }
+
+    private List<Answer> Commit(IReadOnlyList<(Actor Actor, Request Request)> requests)
+    {
+        List<Answer> answers = [];
+        Write(accepted =>
+        {
+            var batch = new Batch(StateOf(accepted), Parts.Content, Parts.Clock);
+            answers = [.. requests.Select(item => batch.Add(item.Actor, item.Request))];
+            return batch.Finish(accepted.Seal.Pages);
+        });
+        return answers;
+    }
+
+    private void Write(Func<Accepted, NextState?> plan)
+    {
+        lock (writing)
+        {
+            NextState? next = null;
+            lastWritten = protocol.Write(accepted => next = plan(accepted));
+            if (next is not null)
+            {
+                pages.Replace(next.Layout.Superseded, next.Pages);
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+namespace Rebound.Monitoring;
+
+/// <summary>A kind of record: the map that holds it, and the byte that follows its scope in a key.</summary>
+internal readonly record struct TableId(MapId Map, char Letter);
+
+/// <summary>Every kind of record in V and S. These letters are part of the stored format.</summary>
+internal static class Tables
+{
+    // In each scope, and once more for the store as a whole.
+    public static readonly TableId CatalogMark = new(MapId.Catalog, '\0');
+    public static readonly TableId RegistryMark = new(MapId.Registry, '\0');
+    public static readonly TableId Position = new(MapId.Catalog, 'c');
+    public static readonly TableId IdempotencyKeys = new(MapId.Catalog, 'i');
+    public static readonly TableId Transactions = new(MapId.Catalog, 't');
+
+    // In each scope.
+    public static readonly TableId FirstVersions = new(MapId.Catalog, 'd');
+    public static readonly TableId Heads = new(MapId.Catalog, 'h');
+    public static readonly TableId Streams = new(MapId.Catalog, 'o');
+    public static readonly TableId Versions = new(MapId.Catalog, 'v');
+    public static readonly TableId RemovedHeads = new(MapId.Catalog, 'x');
+    public static readonly TableId Revocations = new(MapId.Registry, 'b');
+    public static readonly TableId Floors = new(MapId.Registry, 'f');
+    public static readonly TableId LiveSnapshots = new(MapId.Registry, 'l');
+    public static readonly TableId Members = new(MapId.Registry, 'm');
+    public static readonly TableId SnapshotOrder = new(MapId.Registry, 'o');
+    public static readonly TableId Releases = new(MapId.Registry, 'r');
+    public static readonly TableId Snapshots = new(MapId.Registry, 's');
+    public static readonly TableId Tombstones = new(MapId.Registry, 't');
+
+    // For the store as a whole.
+    public static readonly TableId Recoveries = new(MapId.Catalog, 'R');
+    public static readonly TableId Scopes = new(MapId.Catalog, 'S');
+}

@@ -1,0 +1,50 @@
+using System.Text.Json.Serialization;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Queries;
+
+/// <summary>
+/// A question whose answer is a pure function of a <see cref="State"/>. The monitor runs it on its store, and a client
+/// or an auditor runs the same code on a proof.
+/// </summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "query")]
+[JsonDerivedType(typeof(StatusQuery), "status")]
+[JsonDerivedType(typeof(ScopesQuery), "scopes")]
+[JsonDerivedType(typeof(RemovedQuery), "removed")]
+[JsonDerivedType(typeof(SnapshotQuery), "snapshot")]
+[JsonDerivedType(typeof(SnapshotsQuery), "snapshots")]
+[JsonDerivedType(typeof(LineageQuery), "lineage")]
+[JsonDerivedType(typeof(LogQuery), "log")]
+[JsonDerivedType(typeof(LeavesQuery), "leaves")]
+[JsonDerivedType(typeof(ReceiptQuery), "receipt")]
+internal abstract record Query
+{
+    /// <summary>The only scope that the answer may reveal. Without one it may reveal the whole store.</summary>
+    public Scope? Scope { get; init; }
+
+    /// <summary>Checks a query that came from outside.</summary>
+    public virtual void Validate()
+    {
+    }
+
+    /// <summary>Reads all that the answer rests on.</summary>
+    public abstract void Touch(State state);
+
+    protected Scope RequiredScope() => Scope ?? throw Fail.Input("bad-request", "The query needs a scope.");
+
+    protected void RequireNoScope()
+    {
+        if (Scope is not null)
+        {
+            throw Fail.Input("bad-request", "The query is about the whole store, and takes no scope.");
+        }
+    }
+}
+
+internal abstract record Query<T> : Query
+{
+    public abstract T Run(State state);
+
+    public sealed override void Touch(State state) => Run(state);
+}

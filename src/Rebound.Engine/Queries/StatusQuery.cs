@@ -1,0 +1,70 @@
+using Rebound.Audit;
+using Rebound.Catalog;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Queries;
+
+/// <summary>What is live in a scope.</summary>
+/// <param name="Scope">The one asked for.</param>
+/// <param name="Sequence">How many changes it has had.</param>
+/// <param name="Counter">The anchor's value.</param>
+/// <param name="Root">Of the whole store.</param>
+/// <param name="Anchor">The kind of anchor.</param>
+/// <param name="Release">The current one, if anything was sealed.</param>
+/// <param name="Deployment">How deploying that release went.</param>
+/// <param name="Objects">The live heads, by name, each with its state. A revoked one must not be used.</param>
+/// <param name="Recoveries">Of the whole store, oldest first.</param>
+internal sealed record ScopeStatus(
+    Scope Scope,
+    long Sequence,
+    long Counter,
+    Digest Root,
+    string Anchor,
+    long? Release,
+    Deployment Deployment,
+    IReadOnlyList<ObjectVersion> Objects,
+    IReadOnlyList<Summary> Recoveries);
+
+/// <param name="Objects">Only these, each of which must be live. Without any, all.</param>
+internal sealed record StatusQuery(IReadOnlyList<ObjectName>? Objects = null) : Query<ScopeStatus>
+{
+    public override void Validate() => Limits.CheckObjectCount(Objects?.Count ?? 0);
+
+    public override ScopeStatus Run(State state)
+    {
+        var shelf = new Shelf(state, RequiredScope());
+        var heads = Objects is null or []
+            ? shelf.Versions.Live()
+            : Objects.Distinct().Order().Select(name => shelf.Versions.LiveHead(name) ?? throw shelf.Versions.Unknown(name));
+        var release = shelf.Releases.Current();
+        return new ScopeStatus(
+            shelf.Scope,
+            state.Sequence(Scope),
+            state.Counter,
+            state.Roots.Root(),
+            state.Anchor,
+            release?.Number,
+            release is null ? Deployment.None : shelf.Releases.OriginalOf(release).Deployment,
+            [.. heads.Select(shelf.WithHeadState)],
+            Summary.Recoveries(state));
+    }
+}
+
+/// <summary>The scopes that have had a change.</summary>
+internal sealed record ScopesQuery : Query<IReadOnlyList<Scope>>
+{
+    public override void Validate() => RequireNoScope();
+
+    public override IReadOnlyList<Scope> Run(State state) => [.. state.Scopes()];
+}
+
+/// <summary>The objects that a scope had and has no more, each as its last version with content.</summary>
+internal sealed record RemovedQuery : Query<IReadOnlyList<ObjectVersion>>
+{
+    public override IReadOnlyList<ObjectVersion> Run(State state)
+    {
+        var versions = new Versions(state, RequiredScope());
+        return [.. versions.Removed().Select(removal => versions.Get(new VersionRef(removal.Name, removal.Version - 1)))];
+    }
+}
