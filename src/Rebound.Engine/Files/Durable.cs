@@ -8,6 +8,9 @@ internal static class Durable
     // Above this, one flush of the whole file system is cheaper than one for each path.
     private const int ManyPaths = 300;
 
+    // A flush waits on the disk, not on a processor, and flushes that wait together share the disk's work.
+    private const int FlushesAtOnce = 8;
+
     /// <summary>Creates or replaces a file, so that a crash leaves the old bytes or the new.</summary>
     public static void WriteFile(string path, ReadOnlySpan<byte> bytes, UnixFileMode? mode = null)
     {
@@ -51,13 +54,13 @@ internal static class Durable
     /// <summary>Lets the disk start on what was written, so that a later sync has less to wait for.</summary>
     /// <param name="file">Just written.</param>
     /// <param name="batch">How many files that sync is for. Very many are better written all at once.</param>
-    public static void StartWriting(FileStream file, int batch = 1)
+    public static void StartWriting(Stream file, int batch)
     {
         const uint write = 2;
-        if (OperatingSystem.IsLinux() && batch <= ManyPaths)
+        if (file is RawFile raw && batch <= ManyPaths)
         {
             // Only a hint: the sync that follows reports any failure.
-            _ = Posix.SyncFileRange(file.SafeFileHandle, 0, 0, write);
+            _ = Posix.SyncFileRange(raw.Handle, 0, 0, write);
         }
     }
 
@@ -93,7 +96,7 @@ internal static class Durable
         }
         else
         {
-            Work.ForEach(paths, Sync);
+            Work.ForEach(paths, Sync, FlushesAtOnce);
         }
     }
 

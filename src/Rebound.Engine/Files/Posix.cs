@@ -35,11 +35,25 @@ internal static unsafe partial class Posix
         return IsAbsent ? null : throw Failure("open", path);
     }
 
+    /// <summary>Elsewhere the mode is a variadic argument, which .NET cannot pass.</summary>
+    public static SafeFileHandle CreateOnLinux(string path, UnixFileMode mode)
+    {
+        // O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC
+        var descriptor = Open(path, 0x1 | 0x40 | 0x80 | 0x80000, (int)mode);
+        return descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw Failure("create", path);
+    }
+
     public static string? RealPath(string path)
     {
         var buffer = stackalloc byte[4097];
         return RealPath(path, buffer) is null ? null : Marshal.PtrToStringUTF8((nint)buffer);
     }
+
+    [LibraryImport("libc", EntryPoint = "read", SetLastError = true)]
+    public static partial nint Read(SafeFileHandle file, Span<byte> buffer, nint count);
+
+    [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
+    public static partial nint Write(SafeFileHandle file, ReadOnlySpan<byte> buffer, nint count);
 
     [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
     public static partial int Flock(SafeFileHandle file, int operation);
@@ -78,7 +92,7 @@ internal static unsafe partial class Posix
     public static partial int DarwinIntelLstat(string path, byte* status);
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Open(string path, int flags);
+    private static partial int Open(string path, int flags, int mode = 0);
 
     [LibraryImport("libc", EntryPoint = "realpath", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial byte* RealPath(string path, byte* resolved);

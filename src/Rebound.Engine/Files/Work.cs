@@ -5,12 +5,9 @@ namespace Rebound.Files;
 /// <summary>Long work on files: spread over the processors, watched from another thread, and stopped on request.</summary>
 internal sealed class Work(CancellationToken cancellation = default)
 {
-    private static readonly ParallelOptions Threads = new() { MaxDegreeOfParallelism = Math.Clamp(Environment.ProcessorCount, 2, 16) };
+    public static readonly int Threads = Math.Clamp(Environment.ProcessorCount, 2, 16);
 
     private long done;
-
-    /// <summary>Raised with the name of each phase as it starts.</summary>
-    public event Action<string>? Began;
 
     public string Phase { get; private set; } = "";
 
@@ -18,23 +15,33 @@ internal sealed class Work(CancellationToken cancellation = default)
 
     public long Done => Interlocked.Read(ref done);
 
-    /// <summary>Runs in parallel, and fails with the first failure itself, not with a wrapper.</summary>
-    public static void ForEach<T>(IReadOnlyCollection<T> items, Action<T> action)
+    /// <summary>Runs in parallel, and fails with the first failure itself once every thread has stopped.</summary>
+    public static void ForEach<T>(IReadOnlyCollection<T> items, Action<T> action, int? threads = null)
     {
-        if (items.Count == 1)
+        var list = items as IReadOnlyList<T> ?? [.. items];
+        var taken = -1;
+        ExceptionDispatchInfo? failure = null;
+        void Run()
         {
-            action(items.First());
-            return;
+            try
+            {
+                while (Volatile.Read(ref failure) is null && Interlocked.Increment(ref taken) is var next && next < list.Count)
+                {
+                    action(list[next]);
+                }
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
         }
 
-        try
-        {
-            Parallel.ForEach(items, Threads, action);
-        }
-        catch (AggregateException error)
-        {
-            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
-        }
+        // Threads of its own: this work blocks, which would starve the pool that a server or an HTTP client runs on.
+        var helpers = Enumerable.Range(0, Math.Max(0, Math.Min(threads ?? Threads, list.Count) - 1)).Select(_ => new Thread(Run)).ToList();
+        helpers.ForEach(helper => helper.Start());
+        Run();
+        helpers.ForEach(helper => helper.Join());
+        failure?.Throw();
     }
 
     public void Begin(string phase, long total)
@@ -42,7 +49,6 @@ internal sealed class Work(CancellationToken cancellation = default)
         cancellation.ThrowIfCancellationRequested();
         (Phase, Total) = (phase, total);
         Interlocked.Exchange(ref done, 0);
-        Began?.Invoke(phase);
     }
 
     public void Advance(long amount)

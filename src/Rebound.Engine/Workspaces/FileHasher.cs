@@ -1,21 +1,58 @@
+using System.Buffers;
 using Rebound.Content;
 using Rebound.Files;
+using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
 /// <summary>Reads files for their digests.</summary>
 internal static class FileHasher
 {
-    /// <summary>Sets each file's <see cref="Found.Blob"/>. That of a file which is gone stays empty.</summary>
-    public static void HashAll(List<Found> files, string phase, Work work)
+    // With a file in the hands of every thread, this keeps a seal under 100 MB.
+    private static readonly int MaxHeldBytes = Math.Min(16 << 20, (64 << 20) / Work.Threads);
+
+    private static readonly Blob Unread = new(default, -1);
+
+    /// <summary>Sets each file's <see cref="Found.Blob"/>. That of a file which has gone or changed its size is no true one.</summary>
+    /// <param name="files">Regular files.</param>
+    /// <param name="phase">The name under which progress shows.</param>
+    /// <param name="work">Advances by the bytes read.</param>
+    /// <param name="take">Is offered the very bytes that were hashed, of each file that is small enough to hold.</param>
+    public static void HashAll(List<Found> files, string phase, Work work, Action<Blob, ReadOnlyMemory<byte>>? take = null)
     {
         work.Begin(phase, files.Sum(file => file.Status.Size));
-        Work.ForEach(files, file => file.Blob = Hash(file.FullPath, file.Status.Size, work));
+
+        // The largest first, so that no thread is left alone with one at the end.
+        Work.ForEach([.. files.OrderByDescending(file => file.Status.Size >> 20)], file => file.Blob =
+            take is not null && file.Status.Size <= MaxHeldBytes ? HashAndOffer(file, work, take) : Hash(file, work));
     }
 
-    public static Blob Hash(string path, long size, Work work)
+    public static Blob Hash(Found file, Work work)
     {
-        using var stream = Disk.OpenFile(path);
-        return stream is null ? default : Hashing.Copy(stream, Stream.Null, size, work);
+        using var stream = RawFile.Open(file.FullPath);
+        return stream is null ? Unread : Hashing.Copy(stream, Stream.Null, file.Status.Size, work);
+    }
+
+    private static Blob HashAndOffer(Found file, Work work, Action<Blob, ReadOnlyMemory<byte>> take)
+    {
+        var buffer = ArrayPool<byte>.Shared.Rent((int)file.Status.Size);
+        try
+        {
+            var bytes = buffer.AsMemory(0, (int)file.Status.Size);
+            using var stream = RawFile.Open(file.FullPath);
+            if (stream is null || stream.ReadAtLeast(bytes.Span, bytes.Length, throwOnEndOfStream: false) < bytes.Length || stream.Read([0]) > 0)
+            {
+                return Unread;
+            }
+
+            var blob = new Blob(Digest.Of(bytes.Span), bytes.Length);
+            take(blob, bytes);
+            work.Advance(bytes.Length);
+            return blob;
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
     }
 }

@@ -5,53 +5,52 @@ using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
-/// <summary>Files on their way into a seal: first read for their digests, then uploaded where the store lacks them.</summary>
+/// <summary>Files on their way into a seal: found and checked, read for their digests, and stored where they are lacking.</summary>
 internal sealed class Intake
 {
+    private const int ChecksPerThread = 1000;
+
     private readonly Workspace workspace;
     private readonly bool digestOnly;
+    private readonly Sources sources;
+    private readonly List<(Source Source, Exclusions Exclusions, Tree Tree)> objects;
     private readonly List<Found> files;
     private readonly List<Listing> listings = [];
+    private IReadOnlyList<Artifact>? artifacts;
 
-    private Intake(Sources sources, Workspace workspace, bool digestOnly, Work work)
+    /// <summary>Finds everything that was named and refuses what cannot be sealed. It opens no file.</summary>
+    public Intake(Selection selection, Workspace workspace, bool digestOnly, Work work)
     {
         (this.workspace, this.digestOnly) = (workspace, digestOnly);
         work.Begin("Listing", 0);
-        var objects = sources.Paths.Select(source => Walk(source, sources.Exclusions, work)).ToList();
+        sources = Sources.Resolve(selection, workspace, mustExist: true);
+        objects = [.. sources.Paths.Select(source => Walk(source, sources.Exclusions, work))];
         files = [.. objects.SelectMany(item => item.Tree.All).Where(found => found.Status.Type == FileType.File)];
-        FileHasher.HashAll(files, "Hashing", work);
-
-        // Only now, so that the digests are those of one moment and not of a build that is half-way through.
-        objects.ForEach(item => CheckUnchanged(item.Tree));
-        Artifacts = [.. objects.Select(Describe).Concat(sources.References).OrderBy(artifact => artifact.Name)];
     }
 
-    /// <summary>In the order of their names.</summary>
-    public IReadOnlyList<Artifact> Artifacts { get; }
+    /// <summary>Gives the artifacts in the order of their names, and writes nothing.</summary>
+    public IReadOnlyList<Artifact> Hash(Work work) => artifacts ??= Hash(work, null);
 
-    /// <summary>Checks and hashes everything that was named. It writes nothing.</summary>
-    public static Intake Read(Selection selection, Workspace workspace, bool digestOnly, Work work) =>
-        new(Sources.Resolve(selection, workspace, mustExist: true), workspace, digestOnly, work);
-
-    /// <summary>Stores what is missing. Hold the content's pin from before this until the seal is committed.</summary>
+    /// <summary>Hashes, if that is still to do, and stores. Hold the content's pin from before this until the seal is committed.</summary>
     /// <param name="content">Local or remote.</param>
-    /// <param name="work">Advances by the bytes sent.</param>
+    /// <param name="work">Advances by the bytes read.</param>
     /// <param name="repair">Also sends what the store claims to have, over copies that may be damaged.</param>
-    /// <returns>The blobs that were sent.</returns>
-    public IReadOnlyList<Blob> Upload(IContent content, Work work, bool repair = false)
+    public IReadOnlyList<Artifact> Store(IContent content, Work work, bool repair = false)
     {
+        var stored = artifacts is null && !digestOnly && content is FolderContentStore local ? HashInto(local, work, repair) : [];
+        artifacts ??= Hash(work, null);
         var byBlob = new Dictionary<Blob, Found>();
-        foreach (var file in digestOnly ? [] : files)
+        foreach (var file in digestOnly ? [] : files.Where(file => !stored.Contains(file.Blob)))
         {
             byBlob.TryAdd(file.Blob, file);
         }
 
         IReadOnlyList<Blob> missing = repair || byBlob.Count == 0 ? [.. byBlob.Keys] : content.Missing(byBlob.Keys);
-        work.Begin("Storing", missing.Sum(blob => blob.Size));
         try
         {
             if (missing.Count > 0)
             {
+                work.Begin("Storing", missing.Sum(blob => blob.Size));
                 content.Put([.. missing.Select(blob => UploadOf(byBlob.GetValueOrDefault(blob)))], work);
             }
         }
@@ -61,14 +60,44 @@ internal sealed class Intake
         }
 
         Work.ForEach(listings, listing => content.PutListing(listing.Bytes));
-        return missing;
+        return artifacts;
+    }
+
+    // A local store can be asked about each file while its bytes are still in memory, which spares a second read and hash.
+    private HashSet<Blob> HashInto(FolderContentStore store, Work work, bool repair)
+    {
+        using var batch = store.BeginBatch(files.Count);
+        artifacts = Hash(work, (blob, bytes) =>
+        {
+            if (repair || !store.Has(blob))
+            {
+                batch.Add(store.PathOf(blob.Digest), file => file.Write(bytes.Span));
+            }
+        });
+        var stored = files.Select(file => file.Blob).Where(blob => batch.Has(store.PathOf(blob.Digest))).ToHashSet();
+        foreach (var listing in listings.Where(listing => !FileStatus.Of(store.ListingPathOf(listing.Digest)).Exists))
+        {
+            batch.Add(store.ListingPathOf(listing.Digest), file => file.Write(listing.Bytes));
+        }
+
+        batch.Commit();
+        return stored;
+    }
+
+    private List<Artifact> Hash(Work work, Action<Blob, ReadOnlyMemory<byte>>? take)
+    {
+        FileHasher.HashAll(files, "Reading", work, take);
+
+        // Only now, so that the digests are those of one moment and not of a build that is half-way through.
+        objects.ForEach(item => CheckUnchanged(item.Tree));
+        return [.. objects.Select(Describe).Concat(sources.References).OrderBy(artifact => artifact.Name)];
     }
 
     private static bool HasChanged(Found found) => FileStatus.Of(found.FullPath) != found.Status;
 
     private Upload UploadOf(Found? file) => file is null
         ? throw Fail.Altered("the store asked for content that was not offered")
-        : new Upload(file.Blob, () => Disk.OpenFile(file.FullPath) ?? throw Changed(file));
+        : new Upload(file.Blob, () => RawFile.Open(file.FullPath) ?? throw Changed(file));
 
     private (Source Source, Exclusions Exclusions, Tree Tree) Walk(Source source, Exclusions all, Work work)
     {
@@ -129,7 +158,7 @@ internal sealed class Intake
         {
             throw Changed(found);
         }
-    });
+    }, Math.Min(Work.Threads, 1 + (tree.Entries.Count / ChecksPerThread)));
 
     private Artifact Describe((Source Source, Exclusions Exclusions, Tree Tree) item)
     {

@@ -30,7 +30,7 @@ internal sealed class SealedPast(IContent content, IEnumerable<ObjectName> remov
         {
             FileType.Folder => entry.Type == EntryType.Folder,
             FileType.Link => entry.Type == EntryType.Link && entry.Target == Disk.ReadLink(found.FullPath),
-            FileType.File => entry.IsFile && entry.Blob.Digest == (blob ??= FileHasher.Hash(found.FullPath, found.Status.Size, new Work())).Digest,
+            FileType.File => entry.IsFile && entry.Blob.Digest == (blob ??= FileHasher.Hash(found, new Work())).Digest,
             _ => false,
         });
     }

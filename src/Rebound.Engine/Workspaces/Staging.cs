@@ -8,9 +8,6 @@ namespace Rebound.Workspaces;
 internal sealed class Staging : IDisposable
 {
     private const string Prefix = ".rebound-restore-";
-    private const UnixFileMode Read = UnixFileMode.UserRead | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
-    private const UnixFileMode Write = UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;
-    private const UnixFileMode Execute = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
     private const UnixFileMode Private = Disk.OwnerOnly | UnixFileMode.UserExecute;
 
     private readonly string target;
@@ -47,7 +44,7 @@ internal sealed class Staging : IDisposable
 
         Work.ForEach(files, entry =>
         {
-            using var file = Disk.CreateFile(Staged(entry.Path), Read | Write | (entry.Type == EntryType.Executable ? Execute : 0));
+            using var file = RawFile.Create(Staged(entry.Path), entry.Type == EntryType.Executable);
             try
             {
                 content.CopyTo(entry.Blob, file, work);
@@ -154,12 +151,12 @@ internal sealed class Staging : IDisposable
             _ = Posix.ChangeOwner(path, now.Owner.User, before.Owner.Group);
         }
 
-        var plain = before.Mode & (Read | Write);
+        var plain = before.Mode & (RawFile.Readable | RawFile.Writable);
         var mode = entry.Type switch
         {
             EntryType.Folder => before.Mode | Private,
-            EntryType.Executable when before.Executable => before.Mode & (Read | Write | Execute),
-            EntryType.Executable => plain | UnixFileMode.UserExecute | (UnixFileMode)((int)(plain & Read) >> 2),
+            EntryType.Executable when before.Executable => plain | (before.Mode & RawFile.Executable),
+            EntryType.Executable => plain | UnixFileMode.UserExecute | (UnixFileMode)((int)(plain & RawFile.Readable) >> 2),
             _ => plain,
         };
         if ((mode | UnixFileMode.UserRead) != now.Mode)

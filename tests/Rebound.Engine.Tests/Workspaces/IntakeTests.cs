@@ -29,14 +29,20 @@ public class IntakeTests : WorkspaceTest
         Assert.Equal(same, before == Seal("d")[0].Digest);
     }
 
-    [Fact]
-    public void Only_missing_bytes_are_sent_and_each_once()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(17_000_000)]
+    public void Bytes_are_stored_once_and_again_only_to_repair_them(int size)
     {
-        Shell("mkdir d; echo 1 > d/a; echo 1 > d/b; echo 2 > d/c");
-        int Sent(bool repair) => Read(new() { Paths = ["d"] }).Upload(Store, new Work(), repair).Count;
-        Assert.Equal(2, Sent(repair: false));
-        Shell("echo 3 > d/c");
-        Assert.Equal((1, 0, 2), (Sent(repair: false), Sent(repair: false), Sent(repair: true)));
+        Shell($"mkdir d; head -c {size} /dev/zero > d/a; cp d/a d/b");
+        Seal("d");
+        var stored = Assert.Single(Directory.GetFiles(Folder[".rebound"], "*", SearchOption.AllDirectories), path => !path.Contains("listings"));
+        Shell($"cmp d/a {stored}; printf x | dd of={stored} conv=notrunc status=none");
+
+        Seal("d");
+        Shell($"if cmp -s d/a {stored}; then exit 1; fi");
+        Find(new() { Paths = ["d"] }).Store(Store, new Work(), repair: true);
+        Shell($"cmp d/a {stored}");
     }
 
     [Fact]
@@ -110,10 +116,11 @@ public class IntakeTests : WorkspaceTest
     public void A_file_that_changes_between_its_hash_and_its_upload_is_refused(string change)
     {
         Touch("d/a");
-        var intake = Read(new() { Paths = ["d"] });
+        var intake = Find(new() { Paths = ["d"] });
+        intake.Hash(new Work());
         Shell(change);
 
-        Assert.Contains("'d/a'", Refused("file-changed", () => intake.Upload(Store, new Work())).Message);
+        Assert.Contains("'d/a'", Refused("file-changed", () => intake.Store(Store, new Work())).Message);
         Assert.Empty(Directory.GetFiles(Folder[".rebound"], "*", SearchOption.AllDirectories));
     }
 
@@ -122,10 +129,16 @@ public class IntakeTests : WorkspaceTest
     [InlineData("echo more >> d/a")]
     [InlineData("rm d/a")]
     [InlineData("touch d/new")]
-    public void A_folder_that_changes_while_it_is_hashed_is_refused(string change) => Refused("file-changed", () => ReadDuring(change));
+    public void A_folder_that_changes_while_it_is_hashed_is_refused(string change)
+    {
+        var intake = FindThen(change);
+        Refused("file-changed", () => intake.Hash(new Work()));
+        Refused("file-changed", () => intake.Store(Store, new Work()));
+        Assert.Empty(Directory.GetFiles(Folder[".rebound"], "*", SearchOption.AllDirectories));
+    }
 
     [Fact]
-    public void An_excluded_file_may_appear_meanwhile() => Assert.Single(ReadDuring("touch d/new.log").Artifacts);
+    public void An_excluded_file_may_appear_meanwhile() => Assert.Single(FindThen("touch d/new.log").Hash(new Work()));
 
     [Fact]
     public void A_folder_has_at_most_256_levels()
@@ -148,12 +161,12 @@ public class IntakeTests : WorkspaceTest
         Assert.Contains("2 entries", Refused("limit", () => Walk(2)).Message);
     }
 
-    private Intake ReadDuring(string change)
+    private Intake FindThen(string change)
     {
         Touch("d/a");
         Shell("touch -d 2001-01-01 d/a d");
-        var work = new Work();
-        work.Began += phase => _ = phase == "Hashing" ? Shell(change) : "";
-        return Intake.Read(new() { Paths = ["d"], Exclude = ["*.log"] }, Workspace, digestOnly: false, work);
+        var intake = Find(new() { Paths = ["d"], Exclude = ["*.log"] });
+        Shell(change);
+        return intake;
     }
 }

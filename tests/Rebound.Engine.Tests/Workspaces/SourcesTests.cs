@@ -119,7 +119,7 @@ public class SourcesTests : WorkspaceTest
         Assert.Equal(10_000, Sources.Resolve(Many(10_000), Workspace, mustExist: true).Paths.Count);
         Refused("limit", () => Read(Many(10_001)));
 
-        Assert.Single(Read(new() { Paths = [new string('é', 512) + "=a.txt"] }).Artifacts);
+        Assert.Single(Read(new() { Paths = [new string('é', 512) + "=a.txt"] }));
         Refused("limit", () => Read(new() { Paths = [new string('é', 512) + "x=a.txt"] }));
     }
 
@@ -137,5 +137,5 @@ public class SourcesTests : WorkspaceTest
         }
     }
 
-    private string Names(Selection selection) => string.Join('|', Read(selection).Artifacts.Select(artifact => artifact.Name));
+    private string Names(Selection selection) => string.Join('|', Read(selection).Select(artifact => artifact.Name));
 }

@@ -47,16 +47,17 @@ public abstract class WorkspaceTest : IDisposable
     /// <summary>Each path under a folder, as another program sees it.</summary>
     internal string Paths(string folder) => Shell($"cd {folder}; find . -mindepth 1 -printf '%P\\n' | LC_ALL=C sort | paste -sd' '");
 
-    internal Intake Read(Selection selection, bool digestOnly = false) => Intake.Read(selection, Workspace, digestOnly, new Work());
+    internal Intake Find(Selection selection, bool digestOnly = false) => new(selection, Workspace, digestOnly, new Work());
+
+    internal IReadOnlyList<Artifact> Read(Selection selection) => Find(selection).Hash(new Work());
 
     internal IReadOnlyList<Artifact> Seal(params string[] paths) => Seal(new Selection { Paths = paths });
 
     internal IReadOnlyList<Artifact> Seal(Selection selection, bool digestOnly = false)
     {
-        var intake = Read(selection, digestOnly);
-        intake.Upload(Store, new Work());
-        history.InsertRange(0, intake.Artifacts);
-        return intake.Artifacts;
+        var artifacts = Find(selection, digestOnly).Store(Store, new Work());
+        history.InsertRange(0, artifacts);
+        return artifacts;
     }
 
     internal SealedPast Past(IEnumerable<Artifact> heads) => new(
