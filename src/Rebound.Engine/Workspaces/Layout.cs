@@ -64,7 +64,7 @@ internal sealed class Layout
     {
         if (!artifact.Stored)
         {
-            throw Fail.Refused(
+            throw Fail.Input(
                 "digest-only",
                 $"'{artifact.Name}' was sealed as a digest only, so there are no bytes to restore. Seal it with its bytes, or name the other objects.");
         }

@@ -5,13 +5,6 @@ using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
-/// <summary>What a restore did.</summary>
-/// <param name="Files">How many it wrote.</param>
-/// <param name="Bytes">Their size.</param>
-/// <param name="Removed">Paths of earlier versions that it took away.</param>
-/// <param name="Kept">Paths inside objects' folders that were never sealed, and are still there.</param>
-internal sealed record Restored(long Files, long Bytes, IReadOnlyList<string> Removed, IReadOnlyList<string> Kept);
-
 /// <summary>A folder to restore to, held against other restores. Open it before reading the heads, so the last restore is the newest.</summary>
 internal sealed class RestoreTarget : IDisposable
 {
@@ -67,26 +60,34 @@ internal sealed class RestoreTarget : IDisposable
             : throw Fail.Input("bad-target", $"'{workspace.Show(existing)}' is not a folder. Restore to another path.");
     }
 
-    /// <summary>Fetches and verifies every byte, and finds what would be in the way. Nothing in the target is replaced yet.</summary>
+    /// <summary>Fetches and verifies every byte. Nothing in the target is replaced yet.</summary>
     /// <param name="heads">The objects to restore. References have no files and are passed over.</param>
     /// <param name="content">Local or remote.</param>
     /// <param name="past">Tells earlier versions' files, which go, from other people's, which stay.</param>
     /// <param name="clean">Whether those go too, inside the restored folders. Excluded ones never do.</param>
     /// <param name="work">Advances by the bytes written.</param>
-    public Prepared Prepare(IEnumerable<Artifact> heads, IContent content, SealedPast past, bool clean, Work work)
+    public PreparedRestore Prepare(IReadOnlyList<Artifact> heads, IContent content, SealedPast past, bool clean, Work work)
     {
         var layout = new Layout(heads, content);
         var staging = new Staging(Folder);
         try
         {
             staging.Fill(layout, content, work);
-            return new Prepared(this, layout, staging, past, clean);
+            string[] untouched = OperatingSystem.IsWindows() ? [staging.Name, FileLock.WindowsFile] : [staging.Name];
+            return new PreparedRestore(this, heads, layout, staging, () => new RestorePlan(Folder, layout, past, workspace, clean, untouched));
         }
         catch
         {
             staging.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Makes the folder itself durable, and lets it stay even if it is empty.</summary>
+    public void Keep()
+    {
+        created.ForEach(folder => Durable.Sync(Path.GetDirectoryName(folder)!));
+        created.Clear();
     }
 
     public void Dispose()
@@ -99,27 +100,5 @@ internal sealed class RestoreTarget : IDisposable
                 Directory.Delete(folder);
             }
         }
-    }
-
-    /// <summary>Verified bytes that wait inside the target.</summary>
-    internal sealed class Prepared(RestoreTarget target, Layout layout, Staging staging, SealedPast past, bool clean) : IDisposable
-    {
-        /// <summary>Fails now, if something in the target would stop <see cref="Apply"/>.</summary>
-        public void Rehearse() => Plan();
-
-        public Restored Apply()
-        {
-            var plan = Plan();
-            staging.Apply(plan);
-            target.created.ForEach(folder => Durable.Sync(Path.GetDirectoryName(folder)!));
-            target.created.Clear();
-            var files = layout.Entries.Values.Where(entry => entry.IsFile).ToList();
-            return new Restored(files.Count, files.Sum(file => file.Blob.Size), [.. plan.Removed.Order(Utf8.Order)], [.. plan.Kept.Order(Utf8.Order)]);
-        }
-
-        public void Dispose() => staging.Dispose();
-
-        private RestorePlan Plan() => new(target.Folder, layout, past, target.workspace, clean,
-            OperatingSystem.IsWindows() ? [staging.Name, FileLock.WindowsFile] : [staging.Name]);
     }
 }

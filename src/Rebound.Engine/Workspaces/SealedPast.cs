@@ -54,8 +54,8 @@ internal sealed class SealedPast(IContent content, IEnumerable<ObjectName> remov
 
     private sealed class History(IContent content, IEnumerable<Artifact> versions)
     {
-        private readonly Queue<Artifact> unread = new(versions.Where(version => version.Type != ObjectType.Reference)
-            .DistinctBy(version => (version.Type, version.Digest)));
+        private readonly IEnumerator<Artifact> unread = versions.Where(version => version.Type != ObjectType.Reference)
+            .DistinctBy(version => (version.Type, version.Digest)).GetEnumerator();
 
         private readonly Dictionary<string, List<ListingEntry>> entries = [];
 
@@ -74,12 +74,12 @@ internal sealed class SealedPast(IContent content, IEnumerable<ObjectName> remov
 
         private bool ReadNext()
         {
-            if (!unread.TryDequeue(out var version))
+            if (!unread.MoveNext())
             {
                 return false;
             }
 
-            foreach (var entry in EntriesOf(version))
+            foreach (var entry in EntriesOf(unread.Current))
             {
                 var known = entries.GetValueOrDefault(entry.Path) ?? (entries[entry.Path] = []);
                 if (!known.Contains(entry))

@@ -12,7 +12,6 @@ internal sealed class Staging : IDisposable
 
     private readonly string target;
     private readonly string folder;
-    private readonly List<string> written = [];
 
     /// <param name="target">Locked by the caller, so any other staging folder in it was abandoned.</param>
     public Staging(string target)
@@ -32,10 +31,11 @@ internal sealed class Staging : IDisposable
     public static bool IsStaging(string name) =>
         name.StartsWith(Prefix, StringComparison.Ordinal) && Guid.TryParseExact(name.AsSpan(Prefix.Length), "N", out _);
 
-    /// <summary>Writes the layout from stored bytes, each checked against its digest.</summary>
+    /// <summary>Writes the layout durably from stored bytes, each checked against its digest.</summary>
     public void Fill(Layout layout, IContent content, Work work)
     {
         var files = layout.Entries.Values.Where(entry => entry.IsFile).ToList();
+        var written = files.ConvertAll(file => Staged(file.Path));
         work.Begin("Restoring", files.Sum(file => file.Blob.Size));
         foreach (var entry in layout.Entries.Values.Where(entry => entry.Type == EntryType.Folder).Prepend(new("", EntryType.Folder)))
         {
@@ -60,20 +60,20 @@ internal sealed class Staging : IDisposable
 
             Durable.StartWriting(file, files.Count);
         });
-        written.AddRange(files.Select(file => Staged(file.Path)));
 
         // Links come last, so that nothing is written through one where the file system ignores letter case.
         foreach (var link in layout.Entries.Values.Where(entry => entry.Type == EntryType.Link))
         {
             File.CreateSymbolicLink(Staged(link.Path), link.Target!);
         }
+
+        Durable.Sync(written, folder);
     }
 
     /// <summary>Makes the renames durably. If one fails, those before it are undone.</summary>
     public void Apply(RestorePlan plan)
     {
-        plan.Replaced.ForEach(item => Inherit(item.Entry, item.Before));
-        Durable.Sync(written, folder);
+        Durable.Sync([.. plan.Replaced.Where(item => Inherit(item.Entry, item.Before)).Select(item => Staged(item.Entry.Path))], folder);
         var undo = new Stack<Action>();
         try
         {
@@ -134,12 +134,12 @@ internal sealed class Staging : IDisposable
         }
     }
 
-    // Owners and permissions are not sealed. A key that was private on this machine must not come back readable.
-    private void Inherit(ListingEntry entry, FileStatus before)
+    /// <summary>Permissions are not sealed, and a key that was private here must not come back readable. Gives whether it changed any.</summary>
+    private bool Inherit(ListingEntry entry, FileStatus before)
     {
         if (OperatingSystem.IsWindows())
         {
-            return;
+            return false;
         }
 
         var path = Staged(entry.Path);
@@ -159,9 +159,12 @@ internal sealed class Staging : IDisposable
             EntryType.Executable => plain | UnixFileMode.UserExecute | (UnixFileMode)((int)(plain & RawFile.Readable) >> 2),
             _ => plain,
         };
-        if ((mode | UnixFileMode.UserRead) != now.Mode)
+        if ((mode | UnixFileMode.UserRead, before.Owner) == (now.Mode, now.Owner))
         {
-            File.SetUnixFileMode(path, mode | UnixFileMode.UserRead);
+            return false;
         }
+
+        File.SetUnixFileMode(path, mode | UnixFileMode.UserRead);
+        return true;
     }
 }

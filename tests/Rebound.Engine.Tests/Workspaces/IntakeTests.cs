@@ -51,7 +51,7 @@ public class IntakeTests : WorkspaceTest
         Touch("d/a");
         var folder = Seal(new() { Paths = ["d"] }, digestOnly: true)[0];
         Assert.Single(Store.Missing(Content.Listings.BlobsOf(Store, folder)));
-        Assert.Equal(FailureKind.Refused, Refused("digest-only", () => Restore([folder])).Kind);
+        Assert.Equal(FailureKind.BadInput, Refused("digest-only", () => Restore([folder])).Kind);
     }
 
     [Fact]
