@@ -1,4 +1,5 @@
 using System.Globalization;
+using Rebound.Files;
 using Rebound.Merkle;
 using Rebound.Sealing;
 using Rebound.Values;
@@ -9,6 +10,9 @@ namespace Rebound.Evidence;
 internal sealed record Checkpoint(string Origin, long Size, Hash Root)
 {
     public static Checkpoint Open(string note, PublicKey key) => Parse(SignedNote.Open(note, key).Split('\n'));
+
+    /// <summary>Reads a checkpoint that a person saved, whatever that did to its encoding and its last line end.</summary>
+    public static Checkpoint Load(string path, PublicKey key) => Open(TextFile.Read(path, Limits.SettingsFileBytes).Trim() + '\n', key);
 
     /// <summary>Takes the first three lines. Any after them are extensions.</summary>
     public static Checkpoint Parse(string[] lines) =>
@@ -24,6 +28,24 @@ internal sealed record Checkpoint(string Origin, long Size, Hash Root)
     }
 
     public static ReboundException Malformed() => Fail.Integrity("bad-checkpoint", "The checkpoint is malformed.");
+
+    /// <param name="origin">Of the store as it is now.</param>
+    /// <param name="rootAtSize">The root of that store's log at this checkpoint's size, or null if it is shorter.</param>
+    public void RequireExtendedBy(string origin, Hash? rootAtSize)
+    {
+        if (origin != Origin)
+        {
+            throw Fail.Integrity("foreign-checkpoint", $"The checkpoint is of {Origin}, and this store is {origin}.");
+        }
+
+        if (rootAtSize != Root)
+        {
+            throw Fail.Integrity(
+                "history-rewritten",
+                $"The store's log {(rootAtSize is null ? "is shorter than" : "departs from")} the checkpoint after transaction {Size / 2}, which the same key signed. "
+                + "Store and anchor were put back together, or the store was recovered from an older backup.");
+        }
+    }
 
     public string Text() => $"{Origin}\n{Size}\n{Convert.ToBase64String(Root.Bytes)}\n";
 }

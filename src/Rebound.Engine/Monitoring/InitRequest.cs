@@ -7,6 +7,8 @@ internal sealed record InitRequest(string Origin, string Anchor) : Request
 {
     public override string Operation() => "init";
 
+    public override string? Subject() => Origin;
+
     public override bool IsRemote() => false;
 
     public override void Apply(Transaction transaction)

@@ -48,6 +48,9 @@ internal abstract record Request
     /// <summary>The name that the JSON has under <c>operation</c>.</summary>
     public abstract string Operation();
 
+    /// <summary>What the request is about, in a few words that follow its operation's name.</summary>
+    public virtual string? Subject() => null;
+
     /// <summary>False for what only the anchor's holder may do. A server takes no such request.</summary>
     public virtual bool IsRemote() => true;
 

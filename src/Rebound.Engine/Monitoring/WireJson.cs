@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Rebound.Audit;
 using Rebound.Catalog;
 using Rebound.Evidence;
+using Rebound.Merkle;
 using Rebound.Queries;
 using Rebound.Values;
 
@@ -26,6 +27,7 @@ namespace Rebound.Monitoring;
 [JsonSerializable(typeof(Page<LineageEvent>))]
 [JsonSerializable(typeof(Page<LogEntry>))]
 [JsonSerializable(typeof(Page<byte[]>))]
+[JsonSerializable(typeof(Hash?))]
 [JsonSerializable(typeof(IReadOnlyList<Scope>))]
 [JsonSerializable(typeof(IReadOnlyList<ObjectVersion>))]
 internal sealed partial class WireJson : JsonSerializerContext;

@@ -40,6 +40,23 @@ internal sealed record LogEntry(
             outcome.Result,
             [.. Versions.CreatedBy(outcome.Writes, request.Scope)]);
     }
+
+    /// <summary>What was asked and what came of it, in a few words.</summary>
+    public string Describe()
+    {
+        string?[] parts =
+        [
+            Status == Status.Completed ? null : Status.Word() + (Status == Status.Refused ? $" ({Result.Error?.Code})" : ""),
+            Result.Decision is { BreakGlass: true } ? "BREAK-GLASS" : null,
+            Request.Subject(),
+            Objects.Count > 0 ? Printable.Some(Objects.Select(version => version.Kind == VersionKind.Remove ? $"{version.Name} removed" : $"{version.Ref()}"), 3) : null,
+            Request is PruneRequest { Tag: null, Versions: null } && Result.Pruned is { } pruned
+                ? $"{Printable.Count(pruned.Tags.Count, "snapshot")} and {Printable.Count(pruned.Versions.Count, "version")}"
+                : null,
+            Result.Decision?.Approvers is [_, ..] approvers ? $"approved by {Printable.Some(approvers)}" : null,
+        ];
+        return string.Join(": ", parts.OfType<string>());
+    }
 }
 
 /// <summary>

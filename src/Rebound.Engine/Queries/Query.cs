@@ -17,6 +17,7 @@ namespace Rebound.Queries;
 [JsonDerivedType(typeof(LineageQuery), "lineage")]
 [JsonDerivedType(typeof(LogQuery), "log")]
 [JsonDerivedType(typeof(LeavesQuery), "leaves")]
+[JsonDerivedType(typeof(LogRootQuery), "log-root")]
 [JsonDerivedType(typeof(ReceiptQuery), "receipt")]
 internal abstract record Query
 {

@@ -13,6 +13,8 @@ internal sealed record DeployRequest(long Release, bool Succeeded, int? ExitCode
 {
     public override string Operation() => "deploy";
 
+    public override string? Subject() => $"release {Release} {(Succeeded ? "succeeded" : "failed")}";
+
     public override void Validate()
     {
         base.Validate();

@@ -36,6 +36,14 @@ internal sealed record PruneRequest : Request
 
     public override string Operation() => "prune";
 
+    public override string? Subject() => this switch
+    {
+        { Tag: { } tag } => tag.Text,
+        { Versions: [_, ..] versions } => (Revoke ? "revoke " : "") + Printable.Some(versions, 3),
+        { OlderThanSeconds: { } age } => $"older than {TimeSpan.FromSeconds(age).TotalDays:0.##} days" + (Keep is null ? "" : $", keep {Keep}"),
+        _ => $"keep {Keep}",
+    };
+
     public bool IsRetention() => Keep is not null || OlderThanSeconds is not null;
 
     public override void Validate()

@@ -17,6 +17,8 @@ internal sealed record RollbackRequest : Request
 
     public override string Operation() => "rollback";
 
+    public override string? Subject() => $"to {Tag?.Text ?? (Previous ? "the previous release" : Printable.Some(Versions ?? [], 3))}";
+
     public override void Validate()
     {
         base.Validate();

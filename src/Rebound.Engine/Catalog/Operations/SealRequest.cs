@@ -12,6 +12,8 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
 {
     public override string Operation() => "seal";
 
+    public override string? Subject() => Tag?.Text;
+
     public override void Validate()
     {
         base.Validate();

@@ -38,6 +38,8 @@ internal sealed record SnapshotRequest(Tag Tag, IReadOnlyList<ObjectName>? Objec
 
     public override string Operation() => "snapshot";
 
+    public override string? Subject() => Tag.Text;
+
     public override void Validate()
     {
         base.Validate();

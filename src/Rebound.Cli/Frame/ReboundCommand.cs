@@ -1,0 +1,15 @@
+using System.CommandLine;
+
+namespace Rebound.Cli.Frame;
+
+/// <summary>A command: its constructor declares what it parses, and <see cref="Run"/> acts. It fails by throwing.</summary>
+internal abstract class ReboundCommand(string name, string description, params string[] examples) : Command(name, description)
+{
+    /// <summary>Whole command lines, for the help.</summary>
+    public IReadOnlyList<string> Examples => examples;
+
+    /// <summary>Whether what follows <c>--</c> is a program to run, and not more of this command's arguments.</summary>
+    public virtual bool TakesProgram => false;
+
+    public abstract void Run(Session session);
+}

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Rebound.Cli.Commands;
+using Rebound.Monitoring;
+using Rebound.Sealing;
+
+namespace Rebound.Cli;
+
+/// <summary>What this program is put together from.</summary>
+internal static class Parts
+{
+    public static IReadOnlyList<IAnchorProvider> Anchors =>
+    [
+        new FileAnchorProvider(),
+    ];
+
+    /// <summary>In the order of the help.</summary>
+    public static IReadOnlyList<Command> Commands =>
+    [
+        new InitCommand(),
+
+        new SnapshotCommand(),
+
+        new PruneCommand(),
+
+        new StatusCommand(),
+        new SnapshotsCommand(),
+        new LogCommand(),
+        new LineageCommand(),
+
+        new AuditCommand(),
+        new KeyCommand(),
+        new CheckpointCommand(),
+    ];
+
+    /// <summary>The CI job that this process runs in, if any.</summary>
+    /// <param name="warn">Shows the user a warning.</param>
+    public static IJob? FindJob(Action<string> warn) => null;
+}

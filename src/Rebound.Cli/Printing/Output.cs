@@ -1,0 +1,160 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization.Metadata;
+using Rebound.Audit;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Cli.Printing;
+
+/// <summary>
+/// Results go to standard output, as text or as one JSON object, and all else to standard error. A command gives both
+/// forms of its result, and only the one that was asked for appears.
+/// </summary>
+internal sealed class Output : IDisposable
+{
+    private static readonly UTF8Encoding Utf8Bytes = new(encoderShouldEmitUTF8Identifier: false);
+
+    private readonly StreamWriter results = new(Console.OpenStandardOutput(), Utf8Bytes, bufferSize: 16 * 1024) { NewLine = "\n" };
+    private readonly Lock turn = new();
+    private JsonObject? json;
+    private Screen? screen;
+
+    public bool IsJson { get; set; }
+
+    public IJob? Job { get; set; }
+
+    // A CI runner may give its job a terminal, but what it keeps is a log.
+    private Screen? Screen => Console.IsOutputRedirected || Job is not null ? null : screen ??= new Screen();
+
+    /// <summary>Adds an object's fields to the JSON result. They are printed at the end, beside <c>error</c> if the command fails.</summary>
+    public void Json<T>(T value, JsonTypeInfo<T> type)
+    {
+        if (IsJson)
+        {
+            var fields = JsonSerializer.SerializeToNode(value, type)!.AsObject();
+            foreach (var (name, node) in fields.ToList())
+            {
+                fields.Remove(name);
+                Json(name, node);
+            }
+        }
+    }
+
+    public void Json<T>(string name, T value, JsonTypeInfo<T> type) => Json(name, IsJson ? JsonSerializer.SerializeToNode(value, type) : null);
+
+    public void Json(string name, JsonNode? value)
+    {
+        if (IsJson)
+        {
+            (json ??= [])[name] = value;
+        }
+    }
+
+    /// <summary>A line of the text result.</summary>
+    public void Line(params Cell[] cells)
+    {
+        if (IsJson)
+        {
+            return;
+        }
+
+        if (Screen is { } terminal)
+        {
+            results.Flush();
+            terminal.Line(cells);
+        }
+        else
+        {
+            results.WriteLine(Guard(Printable.Line(string.Concat(cells.Select(cell => cell.Text)))));
+        }
+    }
+
+    /// <summary>A table in the text result. In a pipe no line is ever wrapped or cut.</summary>
+    /// <param name="headings">None, for rows that explain themselves.</param>
+    /// <param name="rows">Each with the same number of cells.</param>
+    public void Table(string[] headings, IEnumerable<Cell[]> rows)
+    {
+        if (IsJson || rows.ToList() is not [_, ..] all)
+        {
+            return;
+        }
+
+        if (Screen is { } terminal)
+        {
+            results.Flush();
+            terminal.Table(headings, all);
+            return;
+        }
+
+        var lines = all.ConvertAll(row => Array.ConvertAll(row, cell => Printable.Line(cell.Text)));
+        lines.InsertRange(0, headings.Length > 0 ? [Array.ConvertAll(headings, heading => heading.ToUpperInvariant())] : []);
+        var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
+        lines.ForEach(line => Line(string.Concat(line.Select((text, column) => widths[column] == 0 ? "" : text.PadRight(widths[column] + 2))).TrimEnd()));
+    }
+
+    /// <summary>Text in a format of its own, such as PEM, exactly as it is.</summary>
+    public void Raw(string text)
+    {
+        if (!IsJson)
+        {
+            results.Write(text);
+        }
+    }
+
+    /// <summary>One line of JSON Lines.</summary>
+    public void JsonLine<T>(T value, JsonTypeInfo<T> type) => Raw(Format(JsonSerializer.SerializeToNode(value, type)!, indented: false) + '\n');
+
+    /// <summary>A line on standard error. Safe to call from several threads.</summary>
+    public void Note(string text) => Relay(Printable.Line(text));
+
+    public void Warn(string text) => Note($"warning: {text}");
+
+    /// <summary>A line of another program's output, on standard error, with its colours but not its commands to a CI log.</summary>
+    public void Relay(string line)
+    {
+        lock (turn)
+        {
+            results.Flush();
+            using var errors = Console.OpenStandardError();
+            errors.Write(Utf8Bytes.GetBytes(Guard(line) + '\n'));
+        }
+    }
+
+    public void Fail(ReboundException failure)
+    {
+        Json("error", Problem.Of(failure), WireJson.Default.Problem);
+        Note($"{(failure.Kind == FailureKind.AwaitingApproval ? "waiting" : "error")}: {failure.Message}");
+        Job?.Report(failure);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            results.Write(json is null ? "" : Format(json, indented: true) + '\n');
+            results.Flush();
+        }
+        finally
+        {
+            Job?.Dispose();
+        }
+    }
+
+    private string Guard(string line) => Job?.Guard(line) ?? line;
+
+    private string Format(JsonNode node, bool indented)
+    {
+        using var bytes = new MemoryStream();
+        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            node.WriteTo(writer);
+        }
+
+        // Some runners obey "##" anywhere in a line. In JSON it can only be in a string, where an escape means the same.
+        var text = Utf8Bytes.GetString(bytes.GetBuffer(), 0, (int)bytes.Length);
+        return Job is null ? text : text.Replace("##", "\\u0023\\u0023");
+    }
+}

@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+using Rebound.Files;
+using Spectre.Console;
+
+namespace Rebound.Cli.Printing;
+
+/// <summary>Long work: a bar on a terminal once it has taken a moment, and a clean stop on Ctrl-C.</summary>
+internal static class Progress
+{
+    private static readonly TimeSpan Moment = TimeSpan.FromMilliseconds(400);
+
+    public static T Watch<T>(Func<Work, T> run)
+    {
+        using var stop = new CancellationTokenSource();
+        using var done = new ManualResetEventSlim();
+
+        // The first signal lets the work clear up after itself. A second ends the process.
+        void Interrupt(PosixSignalContext signal)
+        {
+            signal.Cancel = !stop.IsCancellationRequested;
+            stop.Cancel();
+        }
+
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+        var work = new Work(stop.Token);
+        var bar = Console.IsErrorRedirected ? null : new Thread(() => Draw(work, done)) { IsBackground = true };
+        bar?.Start();
+        try
+        {
+            return run(work);
+        }
+        finally
+        {
+            done.Set();
+            bar?.Join();
+        }
+    }
+
+    private static void Draw(Work work, ManualResetEventSlim done)
+    {
+        if (done.Wait(Moment) || Screen.Open(Console.Error) is not { Profile.Capabilities: { Interactive: true, Ansi: true } } console)
+        {
+            return;
+        }
+
+        console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn()).Start(context =>
+        {
+            var task = context.AddTask("Working");
+            do
+            {
+                // A task that reaches its end would stay finished through the next phase.
+                task.Description = Markup.Escape(work.Phase is { Length: > 0 } phase ? phase : "Working");
+                task.Value = Math.Min(99.4, 100.0 * work.Done / Math.Max(work.Total, 1));
+            }
+            while (!done.Wait(100));
+        });
+    }
+}

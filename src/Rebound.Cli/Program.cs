@@ -1,0 +1,1 @@
+return Rebound.Cli.Frame.Shell.Run(args);
