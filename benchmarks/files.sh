@@ -1,0 +1,170 @@
+#!/usr/bin/env bash
+# Times the native binary beside git, openssl and restic, and prints a Markdown table.
+#
+#   benchmarks/files.sh [small] [large] [many] [verify] [memory]     (default: all)
+#
+# REBOUND names the binary (default: artifacts/bin/rebound, from scripts/pack). TMPDIR picks the disk, which needs
+# 15 GB free. The tools take turns on the same files, each after a sync and with a warm cache. Figures are medians.
+set -euo pipefail
+export LC_ALL=C
+
+fail() {
+  echo "$1" >&2
+  exit 2
+}
+
+rebound=$(realpath -m "${REBOUND:-$(dirname "$0")/../artifacts/bin/rebound}")
+[[ -x $rebound ]] || fail "There is no binary at $rebound. Run scripts/pack, or set REBOUND."
+for tool in git openssl restic python3; do
+  command -v "$tool" >/dev/null || fail "This benchmark needs $tool."
+done
+(($#)) || set -- small large many verify memory
+for part in "$@"; do
+  [[ $part =~ ^(small|large|many|verify|memory)$ ]] || fail "Unknown part '$part': use small, large, many, verify or memory."
+done
+
+# Nothing is deleted before the end: a file system that has just freed many files is slow to create more.
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+unset CI GITLAB_CI GITHUB_ACTIONS TF_BUILD "${!REBOUND_@}"
+export REBOUND_HOME=$work/home RESTIC_PASSWORD=benchmark RESTIC_CACHE_DIR=$work/restic-cache
+export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_SYSTEM=/dev/null
+
+# enter NAME: goes to a new folder with an empty store and an empty git repository.
+enter() {
+  mkdir "$work/$1"
+  cd "$work/$1"
+  "$rebound" init >/dev/null 2>&1
+  git init --quiet --initial-branch main
+  git config user.name benchmark
+  git config user.email benchmark@example.com
+  git config gc.auto 0
+}
+
+# fill FOLDER COUNT BYTES: writes random files, a hundred to a subfolder if there are more than that.
+fill() {
+  python3 - "$@" <<'PYTHON'
+import os, sys
+root, count, size = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
+for number in range(count):
+    folder = os.path.join(root, str(number // 100)) if count > 100 else root
+    os.makedirs(folder, exist_ok=True)
+    with open(os.path.join(folder, str(number)), "wb") as file:
+        file.write(os.urandom(size))
+PYTHON
+}
+
+# timed SERIES COMMAND...: adds the command's microseconds to a series.
+timed() {
+  local series=$1 start
+  shift
+  sync
+  start=${EPOCHREALTIME/./}
+  "$@" >/dev/null
+  echo $((${EPOCHREALTIME/./} - start)) >>"$series.times"
+}
+
+# The first round fills the caches and creates the stores' folders, and does not count.
+median() {
+  tail -n +2 "$1.times" | sort -n | awk '{ all[NR] = $1 } END { print all[int((NR + 1) / 2)] }'
+}
+
+# row WORK SERIES PEER PEER-SERIES [MOST]: MOST is the highest ratio that meets the target.
+row() {
+  awk -v work="$1" -v ours="$(median "$2")" -v peer="$3" -v theirs="$(median "$4")" -v most="${5:-}" 'BEGIN {
+    target = most == "" ? "none" : sprintf("at most %s: %s", most, ours / theirs <= most ? "met" : "**missed**")
+    printf "| %s | %.0f ms | %s | %.0f ms | %.2f | %s |\n", work, ours / 1000, peer, theirs / 1000, ours / theirs, target
+  }'
+}
+
+# git_commit FOLDER [GIT-OPTION...]
+git_commit() {
+  git "${@:2}" add "$1"
+  git "${@:2}" commit --quiet --message release
+}
+
+hash_and_copy() {
+  openssl dgst -sha256 dist/*
+  cp -r dist "$1"
+  sync
+}
+
+small() {
+  enter small
+  for _ in {0..31}; do
+    fill dist 25 4096
+    timed seal "$rebound" seal dist/*
+    timed git git_commit dist -c core.fsync=all
+  done
+  row "Seal 25 new files of 4 KB" seal "git add and commit, core.fsync=all" git 1
+}
+
+large() {
+  enter large
+  restic --quiet --repo restic init >/dev/null
+  for round in {0..9}; do
+    fill dist 25 $((4 << 20))
+    timed seal "$rebound" seal dist/*
+    timed copy hash_and_copy "copy-$round"
+    timed restic restic --quiet --repo restic backup dist
+  done
+  row "Seal 25 new files of 4 MB" seal "openssl dgst, cp and sync" copy 1
+  row "The same" seal "restic backup, which also compresses and encrypts" restic
+}
+
+# Here git keeps its default, which flushes none of the files. Rebound flushes them all.
+many() {
+  enter many
+  for round in {0..3}; do
+    fill dist 20000 1024
+    timed seal "$rebound" seal dist
+    timed commit git_commit dist
+    timed restore "$rebound" restore --to "restored-$round"
+    mkdir "checkout-$round"
+    GIT_INDEX_FILE=$PWD/index-$round timed checkout git --work-tree "checkout-$round" checkout --quiet HEAD -- .
+    diff -r "restored-$round" "checkout-$round"
+  done
+  row "Seal a folder of 20,000 files of 1 KB" seal "git add and commit" commit 1
+  row "Restore it" restore "git checkout" checkout 1
+}
+
+verify() {
+  enter verify
+  fill dist 25 40000000
+  "$rebound" seal --digest-only dist/* >/dev/null
+  for _ in {0..7}; do
+    timed verify "$rebound" verify dist/*
+    timed openssl openssl dgst -sha256 dist/*
+  done
+  row "Verify 1 GB in 25 files" verify "openssl dgst" openssl 0.7
+}
+
+# peak WORK COMMAND...: prints a row with the command's highest resident memory.
+peak() {
+  python3 - "$@" <<'PYTHON'
+import resource, subprocess, sys
+subprocess.run(sys.argv[2:], check=True, stdout=subprocess.DEVNULL)
+megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6
+print(f"| {sys.argv[1]} | {megabytes:.0f} MB | | | | under 100 MB: {'met' if megabytes < 100 else '**missed**'} |")
+PYTHON
+}
+
+memory() {
+  enter memory
+  truncate --size 4G image
+  peak "Peak memory, sealing a file of 4 GB" "$rebound" seal image
+  peak "Peak memory, restoring it" "$rebound" restore --to restored
+  peak "Peak memory, verifying it" "$rebound" verify --dir restored
+}
+
+echo "| Work | Rebound | Peer | Peer's time | Ratio | Target |"
+echo "| --- | ---: | --- | ---: | ---: | --- |"
+for part in "$@"; do
+  case $part in
+    small) small ;;
+    large) large ;;
+    many) many ;;
+    verify) verify ;;
+    memory) memory ;;
+  esac
+done
