@@ -20,6 +20,12 @@ internal interface IContent
     /// <summary>The blobs that are absent, or there with another size.</summary>
     IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs);
 
+    /// <summary>
+    /// <see cref="Missing"/> for the plan of a commit, which other writers wait for. A remote store may answer from its
+    /// index. No sweep removes what was found before that commit is decided.
+    /// </summary>
+    IReadOnlyList<Blob> Claim(IReadOnlyCollection<Blob> blobs) => Missing(blobs);
+
     /// <summary>Stores blobs durably, over any damaged copy. Bytes that do not match their digest are bad input.</summary>
     void Put(IReadOnlyCollection<Upload> uploads, Work work);
 
