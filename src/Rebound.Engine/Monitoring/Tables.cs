@@ -12,6 +12,9 @@ internal static class Tables
     public static readonly TableId Position = new(MapId.Catalog, 'c');
     public static readonly TableId IdempotencyKeys = new(MapId.Catalog, 'i');
     public static readonly TableId Transactions = new(MapId.Catalog, 't');
+    public static readonly TableId OpenRequests = new(MapId.Registry, 'O');
+    public static readonly TableId Requests = new(MapId.Registry, 'Q');
+    public static readonly TableId Uses = new(MapId.Registry, 'U');
 
     // In each scope.
     public static readonly TableId FirstVersions = new(MapId.Catalog, 'd');
@@ -31,4 +34,8 @@ internal static class Tables
     // For the store as a whole.
     public static readonly TableId Recoveries = new(MapId.Catalog, 'R');
     public static readonly TableId Scopes = new(MapId.Catalog, 'S');
+    public static readonly TableId Refusals = new(MapId.Registry, 'F');
+    public static readonly TableId TokenHashes = new(MapId.Registry, 'H');
+    public static readonly TableId Policies = new(MapId.Registry, 'P');
+    public static readonly TableId Tokens = new(MapId.Registry, 'T');
 }

@@ -11,6 +11,13 @@ internal static class Gate
 
     public static void AuthoriseAudit(State state, Actor actor, DateTimeOffset now) => RequireOwner(actor);
 
+    public static void AuthoriseUpload(State state, Actor actor, Scope scope) => RequireOwner(actor);
+
+    public static void AuthoriseDownload(State state, Actor actor, Scope scope) => RequireOwner(actor);
+
+    /// <summary>Whether a refusal goes into the log.</summary>
+    public static bool LogsRefusal(Transaction transaction) => transaction.Actor.Kind != ActorKind.Oidc;
+
     /// <summary>Before the plan, and before a repeated request gets its first answer: may this caller ask at all?</summary>
     public static void Admit(Transaction transaction) => RequireOwner(transaction.Actor);
 
