@@ -16,7 +16,11 @@ internal sealed class SqliteConnection : IDisposable
     private readonly string path;
     private readonly Dictionary<string, sqlite3_stmt> statements = [];
 
-    static SqliteConnection() => Batteries_V2.Init();
+    static SqliteConnection()
+    {
+        BundledSqlite.Prefer();
+        Batteries_V2.Init();
+    }
 
     /// <param name="path">The file, or the empty text for a private database that vanishes when it is closed.</param>
     /// <param name="create">Whether a missing file is made.</param>
