@@ -1,0 +1,14 @@
+# Restores the current release, runs the command and records the outcome.
+parameters:
+  - { name: command, type: string }
+  - { name: to, type: string, default: rebound-release }
+  - { name: scope, type: string, default: "" }
+  - { name: url, type: string, default: "" }
+  - { name: sha256, type: string, default: "" }
+
+steps:
+  - template: step.yml
+    parameters:
+      operation: deploy
+      name: rebound_deploy
+      ${{ insert }}: ${{ parameters }}

@@ -1,0 +1,17 @@
+# Returns to a tag, or without one to the last good release, and deploys it if there is a command.
+parameters:
+  - { name: tag, type: string, default: "" }
+  - { name: objects, type: string, default: "" }
+  - { name: reason, type: string, default: "" }
+  - { name: command, type: string, default: "" }
+  - { name: to, type: string, default: rebound-release }
+  - { name: scope, type: string, default: "" }
+  - { name: url, type: string, default: "" }
+  - { name: sha256, type: string, default: "" }
+
+steps:
+  - template: step.yml
+    parameters:
+      operation: rollback
+      name: rebound_rollback
+      ${{ insert }}: ${{ parameters }}

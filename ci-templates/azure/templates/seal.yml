@@ -1,0 +1,19 @@
+# Seals a release. Use it in the job that builds, since pipeline artifacts drop modes and links.
+parameters:
+  - { name: folder, type: string, default: "" }
+  - { name: objects, type: string, default: "" }
+  - { name: refs, type: string, default: "" }
+  - { name: exclude, type: string, default: "" }
+  - { name: exact, type: boolean, default: true }
+  - { name: tag, type: string, default: "release-$(Build.BuildId)" }
+  - { name: reason, type: string, default: "" }
+  - { name: scope, type: string, default: "" }
+  - { name: url, type: string, default: "" }
+  - { name: sha256, type: string, default: "" }
+
+steps:
+  - template: step.yml
+    parameters:
+      operation: seal
+      name: rebound_seal
+      ${{ insert }}: ${{ parameters }}

@@ -1,0 +1,75 @@
+# One Rebound operation as a step, without the extension. The other templates here are this one with fewer parameters.
+parameters:
+  - { name: operation, type: string, values: [seal, deploy, snapshot, rollback, prune, audit, restore, verify] }
+  - { name: name, type: string, default: rebound }
+  - { name: folder, type: string, default: "" }
+  - { name: objects, type: string, default: "" }
+  - { name: refs, type: string, default: "" }
+  - { name: exclude, type: string, default: "" }
+  - { name: exact, type: boolean, default: true }
+  - { name: digestOnly, type: boolean, default: false }
+  - { name: tag, type: string, default: "" }
+  - { name: reason, type: string, default: "" }
+  - { name: to, type: string, default: rebound-release }
+  - { name: command, type: string, default: "" }
+  - { name: keep, type: string, default: "" }
+  - { name: olderThan, type: string, default: "" }
+  - { name: revoke, type: boolean, default: false }
+  - { name: report, type: string, default: rebound-report.html }
+  - { name: dryRun, type: boolean, default: false }
+  - { name: expect, type: string, default: "" }
+  - { name: scope, type: string, default: "" }
+  - { name: config, type: string, default: "" }
+  - { name: url, type: string, default: "" }
+  - { name: sha256, type: string, default: "" }
+
+steps:
+  - bash: |
+      (
+        set -eu
+        fail() { echo "rebound: $1" >&2; exit 2; }
+        url=${REBOUND_INPUT_URL:-${REBOUND_DOWNLOAD_URL:-}}
+        if [ -n "$url" ]; then
+          pinned=$(printf %s "${REBOUND_INPUT_SHA256:-${REBOUND_DOWNLOAD_SHA256:-}}" | tr -d '[:space:]' | tr A-F a-f)
+          [ -n "$pinned" ] || fail "A download needs its checksum. Set the input sha256 from the release's SHA256SUMS."
+          tools=$(mktemp -d)
+          trap 'rm -rf "$tools"' EXIT
+          if command -v curl > /dev/null; then
+            curl --fail --silent --show-error --location --retry 3 --output "$tools/archive" --url "$url"
+          else
+            wget -q -O "$tools/archive" -- "$url"
+          fi || fail "The download failed. Check the input url, and that the image has curl or wget."
+          found=$({ sha256sum 2> /dev/null || shasum -a 256; } < "$tools/archive" | cut -c 1-64)
+          [ "$found" = "${pinned#sha256:}" ] || fail "The download's SHA-256 is $found, not the pinned one. Nothing was run."
+          tar -xzf "$tools/archive" -C "$tools" || fail "The download is not a .tar.gz archive."
+          [ -x "$tools/rebound" ] || fail "The archive has no program named rebound at its top."
+          PATH=$tools:$PATH
+        fi
+        command -v rebound > /dev/null || fail "It is not on the PATH. Add it to the image, or set the inputs url and sha256."
+        rebound ci
+      )
+    name: ${{ parameters.name }}
+    displayName: Rebound ${{ parameters.operation }}
+    env:
+      SYSTEM_ACCESSTOKEN: $(System.AccessToken)
+      REBOUND_INPUT_OPERATION: ${{ parameters.operation }}
+      REBOUND_INPUT_FOLDER: ${{ parameters.folder }}
+      REBOUND_INPUT_OBJECTS: ${{ parameters.objects }}
+      REBOUND_INPUT_REFS: ${{ parameters.refs }}
+      REBOUND_INPUT_EXCLUDE: ${{ parameters.exclude }}
+      REBOUND_INPUT_EXACT: ${{ parameters.exact }}
+      REBOUND_INPUT_DIGEST_ONLY: ${{ parameters.digestOnly }}
+      REBOUND_INPUT_TAG: ${{ parameters.tag }}
+      REBOUND_INPUT_REASON: ${{ parameters.reason }}
+      REBOUND_INPUT_TO: ${{ parameters.to }}
+      REBOUND_INPUT_COMMAND: ${{ parameters.command }}
+      REBOUND_INPUT_KEEP: ${{ parameters.keep }}
+      REBOUND_INPUT_OLDER_THAN: ${{ parameters.olderThan }}
+      REBOUND_INPUT_REVOKE: ${{ parameters.revoke }}
+      REBOUND_INPUT_REPORT: ${{ parameters.report }}
+      REBOUND_INPUT_DRY_RUN: ${{ parameters.dryRun }}
+      REBOUND_INPUT_EXPECT: ${{ parameters.expect }}
+      REBOUND_INPUT_SCOPE: ${{ parameters.scope }}
+      REBOUND_INPUT_CONFIG: ${{ parameters.config }}
+      REBOUND_INPUT_URL: ${{ parameters.url }}
+      REBOUND_INPUT_SHA256: ${{ parameters.sha256 }}

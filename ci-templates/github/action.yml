@@ -1,0 +1,121 @@
+name: Rebound
+description: Seal, deploy, snapshot, roll back, prune and audit releases, with no stored secret.
+branding: { icon: rotate-ccw, color: blue }
+inputs:
+  operation:
+    description: One of seal, deploy, snapshot, rollback, prune, audit, restore and verify.
+    required: true
+  folder:
+    description: For seal and verify, the folder that holds the release. Each of its entries is an object.
+  objects:
+    description: >-
+      For seal and verify, [NAME=]PATH or globs. For snapshot and restore, names. For rollback and prune,
+      NAME@VERSION.
+  refs:
+    description: For seal, image references, each as NAME=IMAGE@sha256:HEX.
+  exclude:
+    description: For seal, patterns of files to leave out.
+  exact:
+    description: For seal, whether objects that this release lacks are removed from the scope.
+    default: "true"
+  digest-only:
+    description: For seal, whether to record digests without storing the bytes.
+    default: "false"
+  tag:
+    description: The tag to bind, roll back to or prune. A rollback without one goes to the last good release.
+  reason:
+    description: Why, for the audit log.
+  to:
+    description: For deploy, rollback and restore, the folder that the release is restored to.
+    default: rebound-release
+  command:
+    description: For deploy and rollback, the shell command that deploys the restored release.
+  keep:
+    description: For prune, how many good releases to keep.
+  older-than:
+    description: For prune, the age from which releases go, such as 90d.
+  revoke:
+    description: For prune, whether the objects' digests are banned from the scope.
+    default: "false"
+  report:
+    description: For audit, the file that the HTML report is written to.
+    default: rebound-report.html
+  dry-run:
+    description: Whether to show what would change, and change nothing.
+    default: "false"
+  expect:
+    description: The sequence number that the scope must be at.
+  scope:
+    description: The scope. By default, the one in rebound.yaml.
+  config:
+    description: The path of rebound.yaml. By default, the nearest one.
+  environment:
+    description: The environment that deployments are reported to, or none. By default, the scope's name.
+  audience:
+    description: The audience of the OIDC token. By default, rebound.
+  url:
+    description: Where to download a release archive of rebound. By default, rebound comes from the PATH.
+  sha256:
+    description: The SHA-256 of that archive.
+  github-token:
+    description: The token that reports deployments. It needs the permission to write them.
+    default: ${{ github.token }}
+outputs:
+  changed:
+    description: Whether the step changed anything.
+    value: ${{ steps.rebound.outputs.changed }}
+  sequence:
+    description: The scope's sequence number.
+    value: ${{ steps.rebound.outputs.sequence }}
+  counter:
+    description: The anchor's counter.
+    value: ${{ steps.rebound.outputs.counter }}
+  root:
+    description: The sealed root, as sha256:HEX.
+    value: ${{ steps.rebound.outputs.root }}
+  transaction:
+    description: The transaction's number in the audit log.
+    value: ${{ steps.rebound.outputs.transaction }}
+  scope:
+    description: The scope.
+    value: ${{ steps.rebound.outputs.scope }}
+  tag:
+    description: The tag that was bound, rolled back to or pruned.
+    value: ${{ steps.rebound.outputs.tag }}
+  objects:
+    description: A JSON array of the objects, each with name, version, digest, size and changed.
+    value: ${{ steps.rebound.outputs.objects }}
+  error:
+    description: After a failure, its code, such as outdated-run.
+    value: ${{ steps.rebound.outputs.error }}
+runs:
+  using: composite
+  steps:
+    - id: rebound
+      shell: sh
+      run: sh "$GITHUB_ACTION_PATH/../step.sh"
+      env:
+        REBOUND_INPUT_OPERATION: ${{ inputs.operation }}
+        REBOUND_INPUT_FOLDER: ${{ inputs.folder }}
+        REBOUND_INPUT_OBJECTS: ${{ inputs.objects }}
+        REBOUND_INPUT_REFS: ${{ inputs.refs }}
+        REBOUND_INPUT_EXCLUDE: ${{ inputs.exclude }}
+        REBOUND_INPUT_EXACT: ${{ inputs.exact }}
+        REBOUND_INPUT_DIGEST_ONLY: ${{ inputs.digest-only }}
+        REBOUND_INPUT_TAG: ${{ inputs.tag }}
+        REBOUND_INPUT_REASON: ${{ inputs.reason }}
+        REBOUND_INPUT_TO: ${{ inputs.to }}
+        REBOUND_INPUT_COMMAND: ${{ inputs.command }}
+        REBOUND_INPUT_KEEP: ${{ inputs.keep }}
+        REBOUND_INPUT_OLDER_THAN: ${{ inputs.older-than }}
+        REBOUND_INPUT_REVOKE: ${{ inputs.revoke }}
+        REBOUND_INPUT_REPORT: ${{ inputs.report }}
+        REBOUND_INPUT_DRY_RUN: ${{ inputs.dry-run }}
+        REBOUND_INPUT_EXPECT: ${{ inputs.expect }}
+        REBOUND_INPUT_SCOPE: ${{ inputs.scope }}
+        REBOUND_INPUT_CONFIG: ${{ inputs.config }}
+        REBOUND_INPUT_ENVIRONMENT: ${{ inputs.environment }}
+        REBOUND_INPUT_AUDIENCE: ${{ inputs.audience }}
+        REBOUND_INPUT_URL: ${{ inputs.url }}
+        REBOUND_INPUT_SHA256: ${{ inputs.sha256 }}
+        REBOUND_INPUT_GITHUB_TOKEN: ${{ inputs.github-token }}

@@ -1,0 +1,92 @@
+# Generated from rebound.yml by ci-templates/generate.mjs. Do not edit.
+spec:
+  inputs:
+    command:
+      description: The shell command that deploys the restored release. Without one there is no deploy job.
+      default: ""
+    to:
+      description: The folder that the release is restored to.
+      default: rebound-release
+    environment:
+      description: The GitLab environment, which the jobs' ID tokens name.
+      default: production
+    scope:
+      description: The scope. By default, the one in rebound.yaml.
+      default: ""
+    if:
+      description: The condition on which a pipeline releases, and offers the manual jobs.
+      default: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+    stage:
+      description: The stage of the jobs.
+      default: deploy
+    name:
+      description: The prefix of the jobs' names. Give each environment its own.
+      default: rebound
+    audience:
+      description: The audience of the ID token, as the server's policy expects it.
+      default: rebound
+    url:
+      description: Where to download a release archive of rebound. By default, rebound comes from the PATH.
+      default: ""
+    sha256:
+      description: The SHA-256 of that archive.
+      default: ""
+---
+.$[[ inputs.name ]]:
+  stage: $[[ inputs.stage ]]
+  interruptible: false
+  id_tokens:
+    REBOUND_ID_TOKEN:
+      aud: $[[ inputs.audience ]]
+  variables:
+    REBOUND_INPUT_SCOPE: "$[[ inputs.scope ]]"
+    REBOUND_INPUT_URL: "$[[ inputs.url ]]"
+    REBOUND_INPUT_SHA256: "$[[ inputs.sha256 ]]"
+    REBOUND_RESULTS: rebound-results
+  script:
+    - |
+      (
+        set -eu
+        fail() { echo "rebound: $1" >&2; exit 2; }
+        url=${REBOUND_INPUT_URL:-${REBOUND_DOWNLOAD_URL:-}}
+        if [ -n "$url" ]; then
+          pinned=$(printf %s "${REBOUND_INPUT_SHA256:-${REBOUND_DOWNLOAD_SHA256:-}}" | tr -d '[:space:]' | tr A-F a-f)
+          [ -n "$pinned" ] || fail "A download needs its checksum. Set the input sha256 from the release's SHA256SUMS."
+          tools=$(mktemp -d)
+          trap 'rm -rf "$tools"' EXIT
+          if command -v curl > /dev/null; then
+            curl --fail --silent --show-error --location --retry 3 --output "$tools/archive" --url "$url"
+          else
+            wget -q -O "$tools/archive" -- "$url"
+          fi || fail "The download failed. Check the input url, and that the image has curl or wget."
+          found=$({ sha256sum 2> /dev/null || shasum -a 256; } < "$tools/archive" | cut -c 1-64)
+          [ "$found" = "${pinned#sha256:}" ] || fail "The download's SHA-256 is $found, not the pinned one. Nothing was run."
+          tar -xzf "$tools/archive" -C "$tools" || fail "The download is not a .tar.gz archive."
+          [ -x "$tools/rebound" ] || fail "The archive has no program named rebound at its top."
+          PATH=$tools:$PATH
+        fi
+        command -v rebound > /dev/null || fail "It is not on the PATH. Add it to the image, or set the inputs url and sha256."
+        rebound ci
+      )
+  artifacts:
+    when: always
+    paths: [rebound-results/]
+    reports:
+      dotenv: rebound-results/outputs.env
+
+# Returns to the last good release, or to the tag in the variable ROLLBACK_TO. REASON goes into the audit log.
+$[[ inputs.name ]]-rollback:
+  extends: .$[[ inputs.name ]]
+  needs: []
+  environment: { name: "$[[ inputs.environment ]]", action: start }
+  resource_group: rebound-$[[ inputs.environment ]]
+  variables:
+    REBOUND_INPUT_OPERATION: rollback
+    REBOUND_INPUT_TAG: $ROLLBACK_TO
+    REBOUND_INPUT_REASON: $REASON
+    REBOUND_INPUT_TO: "$[[ inputs.to ]]"
+    REBOUND_INPUT_COMMAND: { value: "$[[ inputs.command ]]", expand: false }
+  rules:
+    - if: $CI_PIPELINE_SOURCE != "schedule" && ($[[ inputs.if ]])
+      when: manual
+      allow_failure: true

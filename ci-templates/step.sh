@@ -1,0 +1,26 @@
+#!/bin/sh
+# The one script behind every template. It finds rebound, and `rebound ci` does the rest from the REBOUND_INPUT_*
+# variables. After a change, run ci-templates/generate.mjs, which copies what follows into the templates.
+(
+  set -eu
+  fail() { echo "rebound: $1" >&2; exit 2; }
+  url=${REBOUND_INPUT_URL:-${REBOUND_DOWNLOAD_URL:-}}
+  if [ -n "$url" ]; then
+    pinned=$(printf %s "${REBOUND_INPUT_SHA256:-${REBOUND_DOWNLOAD_SHA256:-}}" | tr -d '[:space:]' | tr A-F a-f)
+    [ -n "$pinned" ] || fail "A download needs its checksum. Set the input sha256 from the release's SHA256SUMS."
+    tools=$(mktemp -d)
+    trap 'rm -rf "$tools"' EXIT
+    if command -v curl > /dev/null; then
+      curl --fail --silent --show-error --location --retry 3 --output "$tools/archive" --url "$url"
+    else
+      wget -q -O "$tools/archive" -- "$url"
+    fi || fail "The download failed. Check the input url, and that the image has curl or wget."
+    found=$({ sha256sum 2> /dev/null || shasum -a 256; } < "$tools/archive" | cut -c 1-64)
+    [ "$found" = "${pinned#sha256:}" ] || fail "The download's SHA-256 is $found, not the pinned one. Nothing was run."
+    tar -xzf "$tools/archive" -C "$tools" || fail "The download is not a .tar.gz archive."
+    [ -x "$tools/rebound" ] || fail "The archive has no program named rebound at its top."
+    PATH=$tools:$PATH
+  fi
+  command -v rebound > /dev/null || fail "It is not on the PATH. Add it to the image, or set the inputs url and sha256."
+  rebound ci
+)

@@ -1,0 +1,41 @@
+name: Release
+
+on:
+  push:
+    branches: [main, master]
+
+permissions:
+  contents: read
+  id-token: write
+
+env:
+  REBOUND_DOWNLOAD_URL: ${{ vars.REBOUND_DOWNLOAD_URL }}
+  REBOUND_DOWNLOAD_SHA256: ${{ vars.REBOUND_DOWNLOAD_SHA256 }}
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - run: ci/build
+        env:
+          BUILD_COMMAND: ${{ vars.BUILD_COMMAND }}
+      - uses: ./ci-templates/github
+        with:
+          operation: seal
+          folder: release
+          tag: release-${{ github.run_number }}
+
+  deploy:
+    needs: build
+    runs-on: ubuntu-latest
+    environment: production
+    concurrency: rebound-production
+    steps:
+      - uses: actions/checkout@v5
+      - uses: ./ci-templates/github
+        with:
+          operation: deploy
+          command: rebound-release/deploy
+          # GitHub records the deployment of a job with an environment.
+          environment: none

@@ -1,0 +1,11 @@
+include:
+  - local: ci-templates/gitlab/templates/rebound.yml
+    inputs:
+      folder: release
+      command: rebound-release/deploy
+
+build:
+  stage: build
+  script: ci/build
+  artifacts:
+    paths: [release/]

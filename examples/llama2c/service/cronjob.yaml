@@ -1,0 +1,18 @@
+# The image holds run, model.bin and tokenizer.bin in its working folder.
+apiVersion: batch/v1
+kind: CronJob
+metadata:
+  name: storyteller
+spec:
+  schedule: "0 * * * *"
+  jobTemplate:
+    spec:
+      template:
+        spec:
+          restartPolicy: Never
+          containers:
+            - name: storyteller
+              image: storyteller
+              command: [./run, model.bin, -t, "0", -n, $(STEPS), -i, $(PROMPT)]
+              envFrom:
+                - configMapRef: { name: storyteller }

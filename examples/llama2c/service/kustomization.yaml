@@ -1,0 +1,4 @@
+resources: [cronjob.yaml]
+configMapGenerator:
+  - name: storyteller
+    envs: [settings.env]

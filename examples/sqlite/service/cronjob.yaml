@@ -1,0 +1,21 @@
+# The image has sh and sqlite3 on its PATH.
+apiVersion: batch/v1
+kind: CronJob
+metadata:
+  name: stock-report
+spec:
+  schedule: "0 6 * * *"
+  jobTemplate:
+    spec:
+      template:
+        spec:
+          restartPolicy: Never
+          volumes:
+            - { name: sql, configMap: { name: stock-report } }
+          containers:
+            - name: stock-report
+              image: stock-report
+              workingDir: /sql
+              volumeMounts:
+                - { name: sql, mountPath: /sql }
+              command: [sh, -c, "cat settings.sql [0-9]*.sql report.sql | sqlite3 -batch :memory:"]

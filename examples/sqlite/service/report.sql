@@ -1,0 +1,1 @@
+SELECT 'Low stock: ' || group_concat(item, ', ') || ' (SQLite ' || sqlite_version() || ')' FROM stock WHERE count < 10;
