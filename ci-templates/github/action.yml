@@ -26,8 +26,7 @@ inputs:
   reason:
     description: Why, for the audit log.
   to:
-    description: For deploy, rollback and restore, the folder that the release is restored to.
-    default: rebound-release
+    description: For deploy, rollback and restore, the folder to restore to. By default, rebound-release.
   command:
     description: For deploy and rollback, the shell command that deploys the restored release.
   keep:

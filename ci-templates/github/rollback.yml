@@ -15,9 +15,8 @@ on:
         description: The shell command that deploys the restored release.
         type: string
       to:
-        description: The folder that the release is restored to.
+        description: The folder to restore to. By default, rebound-release.
         type: string
-        default: rebound-release
       environment:
         description: The GitHub environment, whose reviewers and rules apply.
         type: string

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Rebound.Ci;
 using Rebound.Cli.Commands;
 using Rebound.Monitoring;
 using Rebound.Sealing;
@@ -30,9 +31,10 @@ internal static class Parts
         new AuditCommand(),
         new KeyCommand(),
         new CheckpointCommand(),
+
+        new CiCommand(),
     ];
 
     /// <summary>The CI job that this process runs in, if any.</summary>
-    /// <param name="warn">Shows the user a warning.</param>
-    public static IJob? FindJob(Action<string> warn) => null;
+    public static IJob? FindJob() => Platforms.Detect(Environment.GetEnvironmentVariable, Console.Error);
 }

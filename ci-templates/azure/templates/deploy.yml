@@ -1,7 +1,7 @@
 # Restores the current release, runs the command and records the outcome.
 parameters:
   - { name: command, type: string }
-  - { name: to, type: string, default: rebound-release }
+  - { name: to, type: string, default: "" }
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }

@@ -4,7 +4,7 @@ parameters:
   - { name: objects, type: string, default: "" }
   - { name: reason, type: string, default: "" }
   - { name: command, type: string, default: "" }
-  - { name: to, type: string, default: rebound-release }
+  - { name: to, type: string, default: "" }
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }

@@ -10,7 +10,7 @@ parameters:
   - { name: digestOnly, type: boolean, default: false }
   - { name: tag, type: string, default: "" }
   - { name: reason, type: string, default: "" }
-  - { name: to, type: string, default: rebound-release }
+  - { name: to, type: string, default: "" }
   - { name: command, type: string, default: "" }
   - { name: keep, type: string, default: "" }
   - { name: olderThan, type: string, default: "" }

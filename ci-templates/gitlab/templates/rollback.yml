@@ -5,8 +5,8 @@ spec:
       description: The shell command that deploys the restored release. Without one there is no deploy job.
       default: ""
     to:
-      description: The folder that the release is restored to.
-      default: rebound-release
+      description: The folder that the release is restored to for the command. By default, rebound-release.
+      default: ""
     environment:
       description: The GitLab environment, which the jobs' ID tokens name.
       default: production

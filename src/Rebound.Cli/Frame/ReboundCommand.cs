@@ -11,5 +11,8 @@ internal abstract class ReboundCommand(string name, string description, params s
     /// <summary>Whether what follows <c>--</c> is a program to run, and not more of this command's arguments.</summary>
     public virtual bool TakesProgram => false;
 
+    /// <summary>For a command that runs others, which have reported their own failures.</summary>
+    public int ExitCode { get; protected set; }
+
     public abstract void Run(Session session);
 }

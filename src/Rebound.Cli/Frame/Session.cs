@@ -45,7 +45,7 @@ internal sealed class Session(ParseResult parsed, GlobalOptions globals, IReadOn
         var receipt = Monitor.Submit(request);
         if (!request.DryRun)
         {
-            job?.Report(request, receipt);
+            job?.Report(request, receipt, Monitor);
         }
 
         return receipt;

@@ -17,7 +17,7 @@ internal static class Shell
         using var output = new Output { IsJson = arguments.TakeWhile(argument => argument != "--").Contains("--json") };
         try
         {
-            output.Job = Parts.FindJob(output.Warn);
+            output.Job = Parts.FindJob();
             return Dispatch(ArgumentsFile.Expand(arguments), output);
         }
         catch (Exception error)
@@ -54,7 +54,7 @@ internal static class Shell
 
         using var session = new Session(parsed, globals, program, output, output.Job);
         command!.Run(session);
-        return 0;
+        return command.ExitCode;
     }
 
     private static Command Build(GlobalOptions globals)

@@ -13,7 +13,7 @@ internal interface IJob : IDisposable
     Request Amend(Request request);
 
     /// <summary>Publishes a committed request as outputs and a summary, and a rollback or deployment to the platform.</summary>
-    void Report(Request request, Receipt receipt);
+    void Report(Request request, Receipt receipt, IMonitor monitor);
 
     /// <summary>Publishes the result of a command that only reads, as named outputs.</summary>
     void Report(string command, IReadOnlyDictionary<string, string> outputs);

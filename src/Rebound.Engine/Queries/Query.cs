@@ -19,6 +19,7 @@ namespace Rebound.Queries;
 [JsonDerivedType(typeof(LeavesQuery), "leaves")]
 [JsonDerivedType(typeof(LogRootQuery), "log-root")]
 [JsonDerivedType(typeof(ReceiptQuery), "receipt")]
+[JsonDerivedType(typeof(ReleaseQuery), "release")]
 internal abstract record Query
 {
     /// <summary>The only scope that the answer may reveal. Without one it may reveal the whole store.</summary>

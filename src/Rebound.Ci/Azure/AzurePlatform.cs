@@ -1,0 +1,96 @@
+using System.Text;
+using Rebound.Ci.Http;
+using Rebound.Ci.Jobs;
+using Rebound.Values;
+
+namespace Rebound.Ci.Azure;
+
+/// <summary>Azure Pipelines. All that a job tells its agent is a line in the log.</summary>
+internal sealed class AzurePlatform(Variables variables, TextWriter log) : IPlatform
+{
+    private const int LongestTag = 100;
+
+    public Run Run { get; } = new("azure")
+    {
+        Stream = variables["SYSTEM_TEAMPROJECTID"] is { } id ? $"azure/{variables["SYSTEM_COLLECTIONID"]}/projects/{id}" : null,
+        Project = variables["SYSTEM_TEAMPROJECT"],
+        Number = variables.Number("BUILD_BUILDID"),
+
+        // What YAML calls a job is a phase here, and a "job" is one leg of its matrix.
+        Job = variables["SYSTEM_JOBIDENTIFIER"]
+            ?? $"{variables["SYSTEM_STAGENAME"]}.{variables["SYSTEM_PHASENAME"]}.{variables["SYSTEM_JOBNAME"]}".Trim('.'),
+        Attempt = variables["SYSTEM_JOBATTEMPT"],
+        Commit = variables["BUILD_SOURCEVERSION"],
+        Ref = variables["BUILD_SOURCEBRANCH"],
+        Url = (variables["SYSTEM_COLLECTIONURI"], variables["SYSTEM_TEAMPROJECTID"], variables["BUILD_BUILDID"]) is ({ } server, { } project, { } run)
+            ? $"{server.TrimEnd('/')}/{project}/_build/results?buildId={run}&view=logs&j={variables["SYSTEM_JOBID"]}"
+            : null,
+        User = variables["BUILD_REQUESTEDFOR"],
+    };
+
+    public string? IdToken()
+    {
+        if (variables.Url("SYSTEM_OIDCREQUESTURI") is not { } url || variables["SYSTEM_ACCESSTOKEN"] is not { } credential)
+        {
+            return null;
+        }
+
+        url = TokenService.With(url, "api-version", "7.1");
+        if (variables["REBOUND_SERVICE_CONNECTION"] is { } connection)
+        {
+            url = TokenService.With(url, "serviceConnectionId", connection);
+        }
+
+        var request = new HttpRequestMessage(HttpMethod.Post, url) { Content = new StringContent("", Encoding.UTF8, "application/json") };
+        request.Headers.Add("X-TFS-FedAuthRedirect", "Suppress");
+        return TokenService.Fetch(request, credential, "oidcToken", "Give the step 'SYSTEM_ACCESSTOKEN: $(System.AccessToken)' under 'env'.");
+    }
+
+    public void WriteOutputs(IReadOnlyDictionary<string, string> outputs)
+    {
+        foreach (var (name, value) in outputs.Where(output => output.Key != Outputs.Objects))
+        {
+            // A later step would expand "$(NAME)" to that variable's value.
+            if (value.Contains("$(", StringComparison.Ordinal))
+            {
+                Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is left out: Azure Pipelines would read a macro in it.");
+                continue;
+            }
+
+            Command($"task.setvariable variable={name};isoutput=true", value);
+        }
+    }
+
+    public void WriteSummary(string markdown)
+    {
+        if (variables["AGENT_TEMPDIRECTORY"] is { } temp)
+        {
+            // The agent uploads the file some time later, so no other summary may take its place.
+            var path = Path.GetFullPath($"Rebound-{Path.GetRandomFileName()[..8]}.md", temp);
+            File.WriteAllText(path, markdown);
+            Command("task.uploadsummary", path);
+        }
+    }
+
+    public void Annotate(Severity severity, string code, string message) =>
+        Command($"task.logissue type={severity.Word()};code={Uri.EscapeDataString(code)}", LogText.Defuse(message));
+
+    /// <summary>Only a deployment job can make a deployment record, so the run gets tags to be found by.</summary>
+    public Task Record(Rollout rollout)
+    {
+        var what = $"{(rollout.IsRollback ? "rollback" : "deploy")}{(rollout.Succeeded ? "" : "-failed")}";
+        AddTag($"{what}-{rollout.Environment}");
+        AddTag($"release-{rollout.Receipt.Release}-{rollout.Environment}");
+        return Task.CompletedTask;
+    }
+
+    // A tag becomes part of a URL, where the service refuses ':' and more.
+    private void AddTag(string text) => Command(
+        "build.addbuildtag",
+        string.Concat($"rebound-{text}".Take(LongestTag).Select(character => char.IsLetterOrDigit(character) || character is '.' or '_' ? character : '-')));
+
+    private void Command(string command, string data) => log.WriteLine($"##vso[{command}]" + data
+        .Replace("%", "%AZP25", StringComparison.Ordinal)
+        .Replace("\r", "%0D", StringComparison.Ordinal)
+        .Replace("\n", "%0A", StringComparison.Ordinal));
+}

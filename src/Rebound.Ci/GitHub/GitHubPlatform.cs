@@ -1,0 +1,84 @@
+using Rebound.Ci.Http;
+using Rebound.Ci.Jobs;
+using Rebound.Values;
+
+namespace Rebound.Ci.GitHub;
+
+/// <summary>GitHub Actions, on github.com and on an Enterprise Server.</summary>
+internal sealed class GitHubPlatform(Variables variables, TextWriter log) : IPlatform
+{
+    // A job's outputs may take 1 MB in all, counted as UTF-16.
+    private const int LongestOutput = 250_000;
+
+    public Run Run { get; } = new("github")
+    {
+        Stream = (variables["GITHUB_REPOSITORY_ID"] ?? variables["GITHUB_REPOSITORY"]) is { } id
+            ? $"{variables.Url("GITHUB_SERVER_URL")?.Host ?? "github"}/repositories/{id}"
+            : null,
+        Project = variables["GITHUB_REPOSITORY"],
+
+        // Unlike the run's number, its ID orders the runs of different workflows, and a renamed workflow's.
+        Number = variables.Number("GITHUB_RUN_ID"),
+        Job = variables["GITHUB_JOB"],
+        Attempt = variables["GITHUB_RUN_ATTEMPT"],
+        Commit = variables["GITHUB_SHA"],
+        Ref = variables["GITHUB_REF"],
+        Url = (variables["GITHUB_SERVER_URL"], variables["GITHUB_REPOSITORY"], variables["GITHUB_RUN_ID"]) is ({ } server, { } repository, { } run)
+            ? $"{server}/{repository}/actions/runs/{run}/attempts/{variables["GITHUB_RUN_ATTEMPT"] ?? "1"}"
+            : null,
+        User = variables["GITHUB_TRIGGERING_ACTOR"] ?? variables["GITHUB_ACTOR"],
+    };
+
+    public string? IdToken() =>
+        variables.Url("ACTIONS_ID_TOKEN_REQUEST_URL") is { } url && variables["ACTIONS_ID_TOKEN_REQUEST_TOKEN"] is { } credential
+            ? TokenService.Fetch(
+                new HttpRequestMessage(HttpMethod.Get, TokenService.With(url, "audience", variables.Audience)),
+                credential,
+                "value",
+                "Give the job the permission 'id-token: write'.")
+            : null;
+
+    public void WriteOutputs(IReadOnlyDictionary<string, string> outputs)
+    {
+        foreach (var (name, _) in outputs.Where(output => output.Value.Length > LongestOutput))
+        {
+            Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is too large for GitHub. Read it with 'rebound status --json'.");
+        }
+
+        Append("GITHUB_OUTPUT", string.Concat(outputs.Where(output => output.Value.Length <= LongestOutput).Select(Assignment)));
+    }
+
+    public void WriteSummary(string markdown) => Append("GITHUB_STEP_SUMMARY", markdown);
+
+    public void Annotate(Severity severity, string code, string message)
+    {
+        var text = LogText.Defuse(message).Replace("%", "%25", StringComparison.Ordinal).Replace("\n", "%0A", StringComparison.Ordinal);
+        log.WriteLine($"::{severity.Word()} title=Rebound ({Uri.EscapeDataString(code)})::{text}");
+    }
+
+    public async Task Record(Rollout rollout)
+    {
+        // A step sees the job's token only if the workflow hands it over, which is how it asks for these reports.
+        if ((variables.Setting("GITHUB_TOKEN") ?? variables["GITHUB_TOKEN"]) is not { } token)
+        {
+            return;
+        }
+
+        var api = variables.Url("GITHUB_API_URL") ?? throw new InvalidOperationException("GITHUB_API_URL is not set");
+        await GitHubDeployments.Record(api, token, Run, rollout);
+    }
+
+    /// <summary>The file has no escapes, so several lines go between marks that the value cannot know.</summary>
+    private static string Assignment(KeyValuePair<string, string> output) =>
+        output.Value.AsSpan().ContainsAny('\r', '\n') && Guid.NewGuid() is var mark
+            ? $"{output.Key}<<{mark}\n{output.Value}\n{mark}\n"
+            : $"{output.Key}={output.Value}\n";
+
+    private void Append(string file, string text)
+    {
+        if (variables[file] is { } path)
+        {
+            File.AppendAllText(path, text);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using Rebound.Ci.Jobs;
+using Rebound.Values;
+
+namespace Rebound.Ci.GitLab;
+
+/// <summary>GitLab CI. It has no files of its own for a job to write to, so outputs and the summary are artifacts.</summary>
+internal sealed class GitLabPlatform(Variables variables, TextWriter log) : IPlatform
+{
+    private const string OutputPrefix = "REBOUND_OUTPUT_";
+
+    public Run Run { get; } = new("gitlab")
+    {
+        Stream = variables["CI_PROJECT_ID"] is { } id ? $"{variables["CI_SERVER_HOST"] ?? "gitlab"}/projects/{id}" : null,
+        Project = variables["CI_PROJECT_PATH"],
+        Number = variables.Number("CI_PIPELINE_ID"),
+        Job = variables["CI_JOB_NAME"],
+        Attempt = variables["CI_JOB_ID"],
+        Commit = variables["CI_COMMIT_SHA"],
+        Ref = variables["CI_COMMIT_REF_NAME"] is { } name ? $"refs/{(variables["CI_COMMIT_TAG"] is null ? "heads" : "tags")}/{name}" : null,
+        Url = variables["CI_JOB_URL"],
+        User = variables["GITLAB_USER_LOGIN"],
+    };
+
+    public string? IdToken() => variables["REBOUND_ID_TOKEN"];
+
+    public void WriteOutputs(IReadOnlyDictionary<string, string> outputs)
+    {
+        if (Result("outputs.env") is not { } path)
+        {
+            return;
+        }
+
+        // GitLab limits a report's lines, so a second command in the job replaces the first one's.
+        var lines = File.Exists(path) ? File.ReadAllLines(path).ToList() : [];
+        foreach (var (name, value) in outputs.Where(output => output.Key != Outputs.Objects))
+        {
+            var start = $"{OutputPrefix}{name.ToUpperInvariant().Replace('-', '_')}=";
+            lines.RemoveAll(line => line.StartsWith(start, StringComparison.Ordinal));
+
+            // The format has no escapes, and a later job would expand "$NAME" to that variable's value.
+            if (value.Any(character => character == '$' || char.IsControl(character)))
+            {
+                Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is left out: a dotenv report cannot carry it safely.");
+                continue;
+            }
+
+            lines.Add(start + value);
+        }
+
+        File.WriteAllText(path, string.Concat(lines.Select(line => line + '\n')));
+    }
+
+    public void WriteSummary(string markdown)
+    {
+        if (Result("summary.md") is { } path)
+        {
+            File.AppendAllText(path, markdown);
+        }
+    }
+
+    /// <summary>GitLab has no annotations for problems, so this writes a line in the style of its runner's own.</summary>
+    public void Annotate(Severity severity, string code, string message)
+    {
+        var (colour, word) = severity == Severity.Error ? ("31", "ERROR") : ("33", "WARNING");
+        var line = $"{word}: {LogText.Defuse(Printable.Line(message))} ({code})";
+        log.WriteLine(variables["NO_COLOR"] is null ? $"\e[{colour};1m{line}\e[0m" : line);
+    }
+
+    public async Task Record(Rollout rollout)
+    {
+        var own = variables["CI_ENVIRONMENT_NAME"];
+        var environment = rollout.NamedEnvironment ?? own ?? rollout.Environment;
+        if (environment == own && variables["CI_ENVIRONMENT_ACTION"] is null or "start")
+        {
+            return;
+        }
+
+        using var deployments = new GitLabDeployments(
+            variables.Url("CI_API_V4_URL") ?? throw new InvalidOperationException("CI_API_V4_URL is not set"),
+            variables["CI_PROJECT_ID"] ?? throw new InvalidOperationException("CI_PROJECT_ID is not set"),
+            variables["CI_JOB_TOKEN"] ?? throw new InvalidOperationException("CI_JOB_TOKEN is not set"));
+
+        // The job that triggered a child pipeline may have the environment, and then the deployment is that job's.
+        if (variables["CI_PIPELINE_SOURCE"] != "parent_pipeline" || !await deployments.IsRunning(environment, Run.Commit))
+        {
+            await deployments.Create(environment, rollout);
+        }
+    }
+
+    private string? Result(string name) => variables["REBOUND_RESULTS"] is { } folder
+        ? Path.Join(Directory.CreateDirectory(Path.Combine(variables["CI_PROJECT_DIR"] ?? "", folder)).FullName, name)
+        : null;
+}

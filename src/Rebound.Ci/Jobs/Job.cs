@@ -1,0 +1,136 @@
+using Rebound.Catalog.Operations;
+using Rebound.Monitoring;
+using Rebound.Queries;
+
+namespace Rebound.Ci.Jobs;
+
+/// <summary>What Rebound does in a CI job, on whichever platform.</summary>
+internal sealed class Job(IPlatform platform, Variables variables) : IJob
+{
+    // Tokens last five minutes or more, which an upload or a deploy command can outlast.
+    private static readonly TimeSpan TokenReuse = TimeSpan.FromMinutes(2);
+
+    private readonly Lock tokenLock = new();
+    private (string? Value, DateTimeOffset Until) token;
+
+    // Held back until the command ends, so that a rollback and its deployment make one record with the true outcome.
+    private Rollout? rollout;
+
+    public string? Token(string server)
+    {
+        lock (tokenLock)
+        {
+            if (DateTimeOffset.UtcNow >= token.Until)
+            {
+                token = (platform.IdToken(), DateTimeOffset.UtcNow + TokenReuse);
+            }
+
+            return token.Value;
+        }
+    }
+
+    public Request Amend(Request request)
+    {
+        var facts = platform.Run.Facts();
+        foreach (var (name, value) in request.Asserted ?? new Dictionary<string, string>())
+        {
+            facts[name] = value;
+        }
+
+        // A deployment that is retried has a new outcome, and a prune that is repeated has more to do or nothing.
+        var appliesOnce = request is SealRequest or SnapshotRequest or RollbackRequest;
+        return request with
+        {
+            Asserted = facts,
+            IdempotencyKey = request.IdempotencyKey ?? (appliesOnce ? platform.Run.KeyFor(request) : null),
+
+            // A rollback may be started from any pipeline: going back is what it is for.
+            Order = request.Order ?? (request is SealRequest ? platform.Run.Order : null),
+        };
+    }
+
+    public void Report(Request request, Receipt receipt, IMonitor monitor)
+    {
+        Publish(Outputs.Of(request, receipt), JobSummary.Of(request, receipt));
+        if (receipt.Repeated)
+        {
+            Warn("repeated", $"This job's {request.Operation()} was done before, so nothing was changed this time.");
+        }
+
+        var isRollout = request is DeployRequest || (request is RollbackRequest && receipt is { Changed: true, Repeated: false });
+        if (isRollout && !string.Equals(variables.Setting("ENVIRONMENT"), "none", StringComparison.OrdinalIgnoreCase))
+        {
+            Try("report the deployment", () => rollout = Describe(request, receipt, monitor));
+        }
+    }
+
+    public void Report(string command, IReadOnlyDictionary<string, string> outputs) =>
+        Publish(outputs, JobSummary.Of(command, outputs));
+
+    public void Report(ReboundException failure)
+    {
+        rollout = rollout is null ? null : rollout with { Succeeded = false };
+        var severity = failure.Kind == FailureKind.AwaitingApproval ? Severity.Warning : Severity.Error;
+        Try("annotate the job", () => platform.Annotate(severity, failure.Code, failure.Message));
+        Publish(Outputs.Of(failure), JobSummary.Of(failure));
+    }
+
+    public string Guard(string line) => LogText.Defuse(line);
+
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref rollout, null) is { } last)
+        {
+            Try("report the deployment", () => platform.Record(last).GetAwaiter().GetResult());
+        }
+    }
+
+    private Rollout Describe(Request request, Receipt receipt, IMonitor monitor)
+    {
+        var source = monitor.Ask(new ReleaseQuery(receipt.Release!.Value) { Scope = receipt.Scope });
+
+        // A release that was sealed outside CI, or put together by a rollback of single objects, has no other commit.
+        var facts = source.Asserted.ContainsKey(Run.CommitFact) ? source.Asserted : platform.Run.Facts();
+        return new Rollout(
+            receipt.Scope!.Value,
+            variables.Setting("ENVIRONMENT"),
+            facts.GetValueOrDefault(Run.CommitFact),
+            facts.GetValueOrDefault(Run.RefFact),
+            receipt)
+        {
+            IsRollback = source.IsRollback,
+            Succeeded = request is not DeployRequest { Succeeded: false },
+        };
+    }
+
+    private void Publish(IReadOnlyDictionary<string, string> outputs, string summary)
+    {
+        Try("write the job's outputs", () => platform.WriteOutputs(outputs));
+        Try("write the job's summary", () => platform.WriteSummary(summary));
+    }
+
+    private void Warn(string code, string message)
+    {
+        try
+        {
+            platform.Annotate(Severity.Warning, code, message);
+        }
+        catch (IOException)
+        {
+            // The log is closed, and there is nowhere else to say it.
+        }
+    }
+
+    // Whatever goes wrong, the change is committed, and the exit code must say so.
+    private void Try(string what, Action report)
+    {
+        try
+        {
+            report();
+        }
+        catch (Exception error)
+        {
+            Warn("report-failed", $"Could not {what}: {error.Message.TrimEnd('.')}. What Rebound recorded stands.");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.Json.Nodes;
+using Rebound.Catalog;
+using Rebound.Catalog.Operations;
+using Rebound.Monitoring;
+
+namespace Rebound.Ci.Jobs;
+
+/// <summary>The named values that later steps and jobs can read. Flags and numbers are valid JSON.</summary>
+internal static class Outputs
+{
+    /// <summary>The one output that may be large, and that only GitHub has room for.</summary>
+    public const string Objects = "objects";
+
+    public static Dictionary<string, string> Of(Request request, Receipt receipt)
+    {
+        List<(string, object?)> outputs =
+        [
+            ("scope", receipt.Scope), ("sequence", receipt.Sequence), ("release", receipt.Release),
+            ("counter", receipt.Counter), ("root", receipt.Root),
+        ];
+
+        // A deployment leaves alone what the rollback before it said.
+        outputs.AddRange(request is DeployRequest deploy
+            ? [("deployed", Json(deploy.Succeeded))]
+            :
+            [
+                ("changed", Json(receipt.Changed)), ("repeated", Json(receipt.Repeated)),
+                ("transaction", receipt.Transaction), ("tag", receipt.Tag),
+                (Objects, new JsonArray([.. receipt.Objects.Select(Json)]).ToJsonString()),
+            ]);
+        return Given(outputs);
+    }
+
+    public static Dictionary<string, string> Of(ReboundException failure) =>
+        Given([("error", failure.Code), ("request", failure.RequestId)]);
+
+    private static Dictionary<string, string> Given(List<(string Name, object? Value)> outputs) =>
+        outputs.Where(output => output.Value is not null).ToDictionary(output => output.Name, output => $"{output.Value}");
+
+    private static string Json(bool flag) => flag ? "true" : "false";
+
+    private static JsonObject Json(ObjectVersion version) => new()
+    {
+        ["name"] = version.Name.Text,
+        ["version"] = version.Version,
+        ["digest"] = version.Digest?.ToString(),
+        ["size"] = version.Size,
+        ["changed"] = version.Changed ?? false,
+    };
+}

@@ -1,0 +1,52 @@
+using Rebound.Merkle;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Ci.Jobs;
+
+/// <summary>What a platform says of the pipeline and job that this process runs in. Any part may be missing.</summary>
+/// <param name="Platform">One word, such as <c>gitlab</c>.</param>
+internal sealed record Run(string Platform)
+{
+    public const string CommitFact = "commit";
+    public const string RefFact = "ref";
+    private const int LongestFact = 500;
+
+    /// <summary>Names the project by an ID that a rename leaves alone. Its runs are numbered in order.</summary>
+    public string? Stream { get; init; }
+
+    public string? Project { get; init; }
+
+    /// <summary>The same in every attempt of the run.</summary>
+    public long? Number { get; init; }
+
+    /// <summary>The same in every attempt of the job.</summary>
+    public string? Job { get; init; }
+
+    public string? Attempt { get; init; }
+
+    public string? Commit { get; init; }
+
+    /// <summary>In full, as in <c>refs/heads/main</c>.</summary>
+    public string? Ref { get; init; }
+
+    public string? Url { get; init; }
+
+    /// <summary>Who started the job, or this attempt of it.</summary>
+    public string? User { get; init; }
+
+    public RunOrder? Order => Stream is not null && Number is { } number ? new RunOrder(Stream, number) : null;
+
+    public Dictionary<string, string> Facts() => new (string Name, string? Value)[]
+        {
+            ("platform", Platform), ("project", Project), (CommitFact, Commit), (RefFact, Ref), ("run", $"{Number}"),
+            ("job", Job), ("attempt", Attempt), ("url", Url), ("user", User),
+        }
+        .Where(fact => !string.IsNullOrEmpty(fact.Value))
+        .ToDictionary(fact => fact.Name, fact => string.Concat(fact.Value!.EnumerateRunes().Take(LongestFact)));
+
+    /// <summary>The same when an attempt of this job asks the same again, and different for any other request.</summary>
+    public string? KeyFor(Request request) => Order is { } order
+        ? $"{Platform}-{order.Number}-{Hash.Of(Utf8.Strict.GetBytes($"{order.Stream}\n{Job}\n{request.Fingerprint()}"))}"
+        : null;
+}

@@ -1,0 +1,43 @@
+using System.Text.RegularExpressions;
+using Rebound.Values;
+
+namespace Rebound.Ci.Steps;
+
+/// <summary>A template's inputs, which arrive as <c>REBOUND_INPUT_*</c> variables and never pass through a shell.</summary>
+internal sealed partial class Inputs(Variables variables)
+{
+    private const int ShortestSecret = 12;
+
+    private static readonly string[] Secrets =
+    [
+        "REBOUND_TOKEN", "REBOUND_ID_TOKEN", "CI_JOB_TOKEN", "SYSTEM_ACCESSTOKEN",
+        "ACTIONS_ID_TOKEN_REQUEST_TOKEN", "GITHUB_TOKEN", "REBOUND_INPUT_GITHUB_TOKEN",
+    ];
+
+    public static string VariableOf(string input) => Variables.InputPrefix + input.ToUpperInvariant().Replace('-', '_');
+
+    public bool Has(string input) => variables[VariableOf(input)] is not null;
+
+    public bool? Flag(string input) => variables.Flag(VariableOf(input));
+
+    /// <summary>GitLab and Azure expand variables in what is typed into a form, and the audit log forgets nothing.</summary>
+    public string? Text(string input)
+    {
+        var text = variables[VariableOf(input)];
+        return Secrets.FirstOrDefault(name => variables[name] is { Length: >= ShortestSecret } secret && text?.Contains(secret) == true) is { } held
+            ? throw Fail.Input("secret-in-input", $"The input '{input}' holds the value of {held}, and would put it in a log. Leave it out.")
+            : text;
+    }
+
+    /// <summary>Items stand apart by spaces or lines. Quotes keep an item with spaces together.</summary>
+    public List<string> List(string input)
+    {
+        var text = Text(input) ?? "";
+        return string.IsNullOrWhiteSpace(Item().Replace(text, ""))
+            ? [.. Item().Matches(text).Select(item => string.Concat(item.Groups["part"].Captures))]
+            : throw Fail.Input("bad-input", $"The input '{input}' opens a quote and does not close it.");
+    }
+
+    [GeneratedRegex("""(?:"(?<part>[^"\r\n]*)"|'(?<part>[^'\r\n]*)'|(?<part>[^\s"']+))+""")]
+    private static partial Regex Item();
+}

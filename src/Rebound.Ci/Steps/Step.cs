@@ -1,0 +1,119 @@
+using Rebound.Values;
+
+namespace Rebound.Ci.Steps;
+
+/// <summary>Turns a template's inputs into the command lines of one step, so that no template has logic of its own.</summary>
+internal sealed class Step(Variables variables)
+{
+    private const string DefaultTarget = "rebound-release";
+    private const string Operations = "seal, deploy, snapshot, rollback, prune, audit, restore or verify";
+
+    private readonly Inputs inputs = new(variables);
+
+    public string? DefaultScope { get; init; }
+
+    public string? DefaultConfig { get; init; }
+
+    /// <summary>The arguments of each <c>rebound</c> command, to be run in order until one fails.</summary>
+    public IReadOnlyList<string[]> Commands() => inputs.Text("operation")?.ToLowerInvariant() switch
+    {
+        "seal" => [Seal()],
+        "snapshot" => [["snapshot", Plain("tag", Required("tag")), .. Names(), .. Option("reason", "--message"), .. Write()]],
+        "rollback" => [Rollback()],
+        "prune" => [Prune()],
+        "deploy" => [["deploy", Target(), .. Write(), .. Command(required: true)]],
+        "restore" => [["restore", .. Names(), Target(), .. Write()]],
+        "verify" => [["verify", .. Paths(), .. Store()]],
+        "audit" => [["audit", .. Store()], .. Report()],
+        null => throw Fail.Input("bad-input", $"{Inputs.VariableOf("operation")} is not set. It is one of {Operations}."),
+        var other => throw Fail.Input("bad-input", $"There is no operation '{Printable.Line(other)}'. Choose {Operations}."),
+    };
+
+    /// <summary>What stands on the command line by itself must not pass for an option.</summary>
+    private static string Plain(string input, string value) => value.StartsWith('-')
+        ? throw Fail.Input("bad-input", $"The input '{input}' has '{Printable.Line(value)}', and cannot start with '-'.")
+        : value;
+
+    private string[] Seal()
+    {
+        if (!inputs.Has("folder") && !inputs.Has("objects") && !inputs.Has("refs"))
+        {
+            throw Fail.Input("bad-input", "There is nothing to seal. Set the input 'folder', 'objects' or 'refs'.");
+        }
+
+        return
+        [
+            "seal", .. Paths(), .. Each("refs", "--ref"), .. Each("exclude", "--exclude"), .. Option("tag"),
+            .. Flag("exact", byDefault: true), .. Flag("digest-only"), .. Option("reason", "--message"), .. Write(),
+        ];
+    }
+
+    private string[] Rollback() =>
+    [
+        "rollback", .. inputs.Has("tag") || inputs.Has("objects") ? Chosen() : ["--previous"], Reason(),
+        .. inputs.Has("to") || inputs.Has("command") ? [Target()] : Array.Empty<string>(), .. Write(), .. Command(required: false),
+    ];
+
+    // A template always passes its retention, and a tag is typed for one run, so the tag decides.
+    private string[] Prune() =>
+    [
+        "prune", .. inputs.Has("tag") || inputs.Has("objects") ? Chosen() : [.. Option("keep"), .. Option("older-than")],
+        .. Flag("revoke"), Reason(), .. Write(),
+    ];
+
+    private string[][] Report() => inputs.Text("report") is { } file ? [["report", $"--out={file}", .. Store()]] : [];
+
+    private string[] Chosen() =>
+        [.. inputs.Text("tag") is { } tag ? [Plain("tag", tag)] : Array.Empty<string>(), .. Each("objects", "--object")];
+
+    private string[] Paths() => [.. FolderEntries().Concat(inputs.List("objects")).Select(path => Plain("objects", path))];
+
+    private IEnumerable<string> FolderEntries()
+    {
+        if (inputs.Text("folder") is not { } folder)
+        {
+            return [];
+        }
+
+        var entries = Directory.Exists(folder) ? Directory.GetFileSystemEntries(folder) : [];
+        return entries.Length > 0
+            ? entries.Order(StringComparer.Ordinal).Select(path => $"./{Path.GetFileName(path)}={path}")
+            : throw Fail.Input(
+                "missing-path",
+                $"The folder '{Printable.Line(folder)}' is missing or empty. Does the build pass it on to this job, as an artifact?");
+    }
+
+    private IEnumerable<string> Names() => inputs.List("objects").Select(name => Plain("objects", name));
+
+    private string Target() => $"--to={inputs.Text("to") ?? DefaultTarget}";
+
+    /// <summary>One click must do in an emergency. The log has who clicked, and the job's address.</summary>
+    private string Reason() => $"--message={inputs.Text("reason") ?? "Started from CI, with no reason given"}";
+
+    /// <summary>The shell reads the command from its environment, since other users can see a process's arguments.</summary>
+    private string[] Command(bool required)
+    {
+        if (inputs.Has("command"))
+        {
+            return ["--", "sh", "-ec", $"eval \"${Inputs.VariableOf("command")}\""];
+        }
+
+        return required ? throw Missing("command") : [];
+    }
+
+    private string[] Store() => [.. Option("scope", byDefault: DefaultScope), .. Option("config", byDefault: DefaultConfig)];
+
+    private string[] Write() => [.. Store(), .. Flag("dry-run"), .. Option("expect")];
+
+    private string[] Option(string input, string? option = null, string? byDefault = null) =>
+        (inputs.Text(input) ?? byDefault) is { } value ? [$"{option ?? $"--{input}"}={value}"] : [];
+
+    private IEnumerable<string> Each(string input, string option) => inputs.List(input).Select(item => $"{option}={item}");
+
+    private string[] Flag(string input, bool byDefault = false) => inputs.Flag(input) ?? byDefault ? [$"--{input}"] : [];
+
+    private string Required(string input) => inputs.Text(input) ?? throw Missing(input);
+
+    private ReboundException Missing(string input) =>
+        Fail.Input("bad-input", $"The operation '{inputs.Text("operation")}' needs the input '{input}'.");
+}

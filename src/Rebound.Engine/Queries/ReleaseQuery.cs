@@ -1,0 +1,22 @@
+using Rebound.Catalog;
+using Rebound.Catalog.Operations;
+using Rebound.Monitoring;
+
+namespace Rebound.Queries;
+
+/// <summary>Where a release came from.</summary>
+/// <param name="IsRollback">Whether a rollback made it.</param>
+/// <param name="Asserted">What the request that first made this state said of itself, such as its commit.</param>
+internal sealed record ReleaseSource(bool IsRollback, IReadOnlyDictionary<string, string> Asserted);
+
+internal sealed record ReleaseQuery(long Release) : Query<ReleaseSource>
+{
+    public override ReleaseSource Run(State state)
+    {
+        var original = new Releases(state, RequiredScope()).OriginalOf(Release);
+        var request = new ReceiptQuery(original.Transaction) { Scope = Scope }.Record(state).Intent.Request;
+        return new ReleaseSource(
+            original.Number != Release || request is RollbackRequest,
+            request.Asserted ?? new Dictionary<string, string>());
+    }
+}
