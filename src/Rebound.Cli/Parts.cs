@@ -19,14 +19,21 @@ internal static class Parts
     [
         new InitCommand(),
 
+        new SealCommand(),
         new SnapshotCommand(),
+        new RollbackCommand(),
 
         new PruneCommand(),
+
+        new RestoreCommand(),
+        new VerifyCommand(),
+        new DeployCommand(),
 
         new StatusCommand(),
         new SnapshotsCommand(),
         new LogCommand(),
         new LineageCommand(),
+        new DiffCommand(),
 
         new AuditCommand(),
         new KeyCommand(),

@@ -27,6 +27,8 @@ namespace Rebound.Monitoring;
 [JsonSerializable(typeof(Page<LineageEvent>))]
 [JsonSerializable(typeof(Page<LogEntry>))]
 [JsonSerializable(typeof(Page<byte[]>))]
+[JsonSerializable(typeof(Workspaces.Restored))]
+[JsonSerializable(typeof(IReadOnlyList<Workspaces.Difference>))]
 [JsonSerializable(typeof(Hash?))]
 [JsonSerializable(typeof(IReadOnlyList<Scope>))]
 [JsonSerializable(typeof(IReadOnlyList<ObjectVersion>))]

@@ -59,9 +59,12 @@ internal sealed class Intake
             throw Changed(file);
         }
 
-        Work.ForEach(listings, listing => content.PutListing(listing.Bytes));
+        StoreListings(content);
         return artifacts;
     }
+
+    /// <summary>Stores the listings of the folders that were hashed, and none of their files.</summary>
+    public void StoreListings(IContent content) => Work.ForEach(listings, listing => content.PutListing(listing.Bytes));
 
     // A local store can be asked about each file while its bytes are still in memory, which spares a second read and hash.
     private HashSet<Blob> HashInto(FolderContentStore store, Work work, bool repair)

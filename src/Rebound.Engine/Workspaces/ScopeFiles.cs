@@ -23,6 +23,16 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
     /// <summary>Whether a restore also removes what was never sealed, inside the folders that it restores.</summary>
     public bool Clean { get; init; }
 
+    /// <summary>The named heads, or all of them, if they may be used.</summary>
+    public ScopeStatus Heads(IReadOnlyList<ObjectName> names)
+    {
+        var status = monitor.Ask(new StatusQuery(names) { Scope = scope });
+        RequireNoneRevoked(status.Objects);
+        return status.Release is null
+            ? throw Fail.Input("empty-scope", $"Nothing was ever sealed in scope {scope}. Check --scope and REBOUND_SCOPE.")
+            : status;
+    }
+
     /// <param name="target">Where to.</param>
     /// <param name="names">Only these objects. Without any, all, and the files of removed ones go.</param>
     /// <param name="ready">From <see cref="PrepareFor"/>. It is used if the heads are what it foresaw.</param>
@@ -140,15 +150,6 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
         {
             throw Fail.Refused("revoked", $"{head.Ref()} is revoked and must not be used. Roll back, or seal a replacement.");
         }
-    }
-
-    private ScopeStatus Heads(IReadOnlyList<ObjectName> names)
-    {
-        var status = monitor.Ask(new StatusQuery(names) { Scope = scope });
-        RequireNoneRevoked(status.Objects);
-        return status.Release is null
-            ? throw Fail.Input("empty-scope", $"Nothing was ever sealed in scope {scope}. Check --scope and REBOUND_SCOPE.")
-            : status;
     }
 
     private SealedPast Past(IReadOnlyList<ObjectVersion> heads, bool whole)

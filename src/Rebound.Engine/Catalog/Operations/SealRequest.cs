@@ -44,7 +44,8 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
 
         if (changes)
         {
-            RequireContent(transaction.Content, given[false].Select(item => item.Artifact));
+            // A dry run uploads nothing.
+            RequireContent(transaction.Content, DryRun ? [] : given[false].Select(item => item.Artifact));
             dropped.ForEach(head => shelf.Versions.Add(transaction, head, content: null));
             shelf.RequireApart(given[false].Select(item => (item.Head, shelf.Versions.Add(transaction, item.Head, item.Artifact))).ToList());
             shelf.Releases.Add(transaction.Number);

@@ -1,0 +1,102 @@
+using System.CommandLine;
+using Rebound.Catalog;
+using Rebound.Catalog.Operations;
+using Rebound.Cli.Frame;
+using Rebound.Cli.Printing;
+using Rebound.Cli.Workspaces;
+using Rebound.Monitoring;
+using Rebound.Values;
+using Rebound.Workspaces;
+
+namespace Rebound.Cli.Commands;
+
+internal sealed class SealCommand : ReboundCommand
+{
+    private readonly Option<string[]> exclude = new("--exclude") { Description = "Leave out what matches. Kept with the version.", HelpName = "glob" };
+    private readonly Option<string> tag = new("--tag") { Description = "Also take a snapshot of the whole scope.", HelpName = "tag" };
+    private readonly Option<bool> exact = new("--exact") { Description = "Remove the scope's objects that are not given." };
+    private readonly Option<bool> digestOnly = new("--digest-only") { Description = "Keep no bytes. The version can be verified, but not restored." };
+    private readonly Option<bool> repair = new("--repair") { Description = "Store every file again, over copies that may be damaged." };
+    private readonly SelectionOptions objects;
+    private readonly WriteOptions write;
+
+    public SealCommand()
+        : base(
+            "seal",
+            "Record files, folders and references as the scope's new state.",
+            "rebound seal dist --tag v1.4 -m \"March release\"",
+            "rebound seal app=bin/Release/publish config.yaml --exclude '*.pdb'",
+            "rebound seal --ref web=registry.example.com/web@sha256:HEX",
+            "sha256sum out/* | rebound seal --from - --digest-only")
+    {
+        objects = new SelectionOptions(this);
+        foreach (var option in new Option[] { exclude, tag, exact, digestOnly, repair })
+        {
+            Add(option);
+        }
+
+        write = new WriteOptions(this);
+    }
+
+    public override void Run(Session session)
+    {
+        if (session.Get(repair) && session.Get(digestOnly))
+        {
+            throw Fail.Input("usage", "--repair stores bytes and --digest-only stores none. Give one of them.");
+        }
+
+        // With a stand-in for the objects, a mistake in the options shows before anything is read or stored.
+        var request = new SealRequest([new Artifact(ObjectName.Root, ObjectType.Folder, default)], session.Get(tag) is { } text ? Tag.Parse(text) : null, session.Get(exact));
+        write.Complete(session, request).Validate();
+
+        var intake = Find(session);
+        var receipt = write.IsDryRun(session) ? Rehearse(session, intake, request) : Seal(session, intake, request);
+        var (added, tagged) = (receipt.Objects.Count(version => version.Changed == true && version.Kind != VersionKind.Remove), request.Tag is null ? "" : $" as {request.Tag}");
+        var removed = receipt.Objects.Count(version => version.Kind == VersionKind.Remove);
+        var done = (added, removed) switch
+        {
+            (0, 0) => $"Already sealed, and now tagged {request.Tag}",
+            (_, 0) => $"Sealed {Printable.Count(added, "object")}{tagged}",
+            _ => $"Sealed {Printable.Count(added, "object")}{tagged}, and removed {removed:N0}",
+        };
+        session.Output.Print(receipt, done, $"Already sealed{tagged}");
+    }
+
+    private Intake Find(Session session)
+    {
+        var selection = objects.Read(session) with { Exclude = session.Get(exclude) ?? [] };
+        Intake Walk() => Progress.Watch(work => new Intake(selection, session.Workspace(), session.Get(digestOnly), work));
+        var intake = Walk();
+        if (write.IsDryRun(session) || session.Connection.FindRoot() is not null)
+        {
+            return intake;
+        }
+
+        // Bad input starts no store. A new store puts files in the working folder, which may be what is sealed.
+        Progress.Watch(intake.Hash);
+        session.EnsureStore();
+        return session.Connection.FindRoot() is null ? intake : Walk();
+    }
+
+    private Receipt Seal(Session session, Intake intake, SealRequest request)
+    {
+        var content = session.Monitor.Content(session.Scope);
+        using var pin = content.Pin();
+        return write.Submit(session, request with { Objects = Progress.Watch(work => intake.Store(content, work, session.Get(repair))) });
+    }
+
+    private Receipt Rehearse(Session session, Intake intake, SealRequest request)
+    {
+        request = request with { Objects = Progress.Watch(intake.Hash) };
+        try
+        {
+            return write.Submit(session, request);
+        }
+        catch (ReboundException error) when (error.Code == "missing-content")
+        {
+            // In a scope with revocations, the monitor can only answer once it sees what the folders hold.
+            intake.StoreListings(session.Monitor.Content(session.Scope));
+            return write.Submit(session, request);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using Rebound.Cli.Frame;
+using Rebound.Files;
+using Rebound.Queries;
+using Rebound.Workspaces;
+
+namespace Rebound.Cli.Workspaces;
+
+/// <summary>Joins a session to the files around it.</summary>
+internal static class SessionFiles
+{
+    public static Workspace Workspace(this Session session) => new(
+        Environment.CurrentDirectory,
+        session.Connection.FindRoot() is { Store: not null } root ? root.StoreFolder : null,
+        session.Connection.Home.Folder);
+
+    public static ScopeFiles Files(this Session session, Work work, bool clean = false) =>
+        new(session.Monitor, session.Scope, session.Workspace(), work) { Clean = clean };
+
+    /// <summary>Tells the CI job which state a command that only reads has used.</summary>
+    public static void Report(this Session session, string command, ScopeStatus status, (string Name, string Value) more) =>
+        session.Job?.Report(command, new Dictionary<string, string>
+        {
+            ["root"] = $"{status.Root}",
+            ["counter"] = $"{status.Counter}",
+            ["sequence"] = $"{status.Sequence}",
+            ["release"] = $"{status.Release}",
+            [more.Name] = more.Value,
+        });
+}

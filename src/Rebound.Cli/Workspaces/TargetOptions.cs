@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Rebound.Cli.Frame;
+using Rebound.Cli.Printing;
+using Rebound.Files;
+using Rebound.Monitoring;
+using Rebound.Queries;
+using Rebound.Values;
+using Rebound.Workspaces;
+
+namespace Rebound.Cli.Workspaces;
+
+/// <summary>Where <c>restore</c>, <c>deploy</c> and <c>rollback</c> put files, and how they tell of it.</summary>
+internal sealed class TargetOptions
+{
+    private readonly Option<string> to = new("--to") { Description = "The folder to restore to. It is made if need be.", HelpName = "dir" };
+    private readonly Option<bool> clean = new("--clean") { Description = "In restored folders, also remove what was never sealed and is not excluded." };
+
+    public TargetOptions(Command command, bool required)
+    {
+        to.Required = required;
+        command.Add(to);
+        command.Add(clean);
+    }
+
+    /// <summary>The target's absolute path, checked, if one was given.</summary>
+    public string? Folder(Session session) => session.Get(to) switch
+    {
+        null when session.Get(clean) => throw Fail.Input("usage", "--clean needs --to."),
+        null => null,
+        var typed => RestoreTarget.Locate(typed, session.Workspace()),
+    };
+
+    public ScopeFiles Files(Session session, Work work) => session.Files(work, session.Get(clean));
+
+    public RestoreTarget Open(Session session) => new(session.Get(to)!, session.Workspace());
+
+    /// <summary>Restores the heads and prints what that did.</summary>
+    /// <param name="session">Names the target.</param>
+    /// <param name="target">From <see cref="Open"/>.</param>
+    /// <param name="names">Only these objects. Without any, all.</param>
+    /// <param name="ready">Bytes that are staged already.</param>
+    public ScopeStatus Restore(Session session, RestoreTarget target, IReadOnlyList<ObjectName> names, PreparedRestore? ready = null)
+    {
+        var (status, restored) = Progress.Watch(work => Files(session, work).Restore(target, names, ready));
+        var output = session.Output;
+        output.Json("restored", restored, WireJson.Default.Restored);
+        if (restored.Removed.Count > 0)
+        {
+            output.Line($"Removed what earlier versions had: {Printable.Some(restored.Removed, 10)}");
+        }
+
+        output.Line(
+            new Cell($"Restored {Printable.Count(restored.Files, "file")} ({Printable.Size(restored.Bytes)}) to {session.Get(to)}", Tone.Good),
+            new Cell($" (scope {status.Scope}, release {status.Release})", Tone.Quiet));
+        foreach (var head in status.Objects.Where(head => head.Reference is not null))
+        {
+            output.Line($"{head.Name} is the reference {head.Reference}");
+        }
+
+        if (restored.Kept.Count > 0)
+        {
+            output.Warn($"Left in place, since they are not as Rebound ever sealed them: {Printable.Some(restored.Kept, 10)}. Inside a restored folder, --clean removes such files.");
+        }
+
+        return status;
+    }
+}
