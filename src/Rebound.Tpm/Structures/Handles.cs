@@ -22,7 +22,7 @@ internal sealed record Handles(uint First, uint Last)
             ? handle
             : throw Fail.Input(
                 "bad-settings",
-                $"The anchor setting '{setting}' must be from {Show(First)} to {Show(Last)}, not '{Printable.Line(text)}'.");
+                $"'{setting}' must be a TPM handle from {Show(First)} to {Show(Last)}, not '{Printable.Line(text)}'.");
 
     /// <summary>A free handle. It is random, so that a removed store's handle is unlikely to be given out again.</summary>
     public uint Pick(List<uint> taken)
