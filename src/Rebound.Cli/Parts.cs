@@ -3,6 +3,7 @@ using Rebound.Ci;
 using Rebound.Cli.Commands;
 using Rebound.Monitoring;
 using Rebound.Sealing;
+using Rebound.Tpm;
 
 namespace Rebound.Cli;
 
@@ -12,6 +13,7 @@ internal static class Parts
     public static IReadOnlyList<IAnchorProvider> Anchors =>
     [
         new FileAnchorProvider(),
+        new TpmAnchorProvider(),
     ];
 
     /// <summary>In the order of the help.</summary>
