@@ -3,7 +3,6 @@ using Rebound.Audit;
 using Rebound.Catalog.Operations;
 using Rebound.Cli.Frame;
 using Rebound.Cli.Printing;
-using Rebound.Content;
 using Rebound.Monitoring;
 using Rebound.Queries;
 using Rebound.Values;
@@ -52,21 +51,8 @@ internal sealed class PruneCommand : ReboundCommand
             Keep = session.Get(keep),
             OlderThanSeconds = session.Get(olderThan) is { } age ? (long)Duration.Parse(age).TotalSeconds : null,
         });
-        var receipt = write.Send(session, request);
-        while (receipt is { Pruned.More: true, DryRun: false })
-        {
-            receipt = Join(receipt, write.Send(session, request with { Expect = null, IdempotencyKey = null }));
-        }
-
-        Print(session, receipt);
+        Print(session, PruneRequest.SendWhole(request, next => write.Send(session, next)));
     }
-
-    private static Receipt Join(Receipt first, Receipt next) => next with
-    {
-        Changed = first.Changed || next.Changed,
-        Pruned = next.Pruned! with { Tags = [.. first.Pruned!.Tags, .. next.Pruned.Tags], Versions = [.. first.Pruned.Versions, .. next.Pruned.Versions] },
-        Reclaimed = new Reclaimed((first.Reclaimed?.Files ?? 0) + (next.Reclaimed?.Files ?? 0), (first.Reclaimed?.Bytes ?? 0) + (next.Reclaimed?.Bytes ?? 0)),
-    };
 
     private static void Print(Session session, Receipt receipt)
     {

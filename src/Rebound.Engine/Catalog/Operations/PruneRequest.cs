@@ -34,6 +34,24 @@ internal sealed record PruneRequest : Request
         }
     }
 
+    /// <summary>Sends a prune as often as retention has more to do than one transaction takes, and sums the answers.</summary>
+    public static Receipt SendWhole(Request request, Func<Request, Receipt> send)
+    {
+        var sum = send(request);
+        while (sum is { Pruned: { More: true } first, DryRun: false })
+        {
+            var next = send(request with { Expect = null, IdempotencyKey = null });
+            sum = next with
+            {
+                Changed = true,
+                Pruned = next.Pruned! with { Tags = [.. first.Tags, .. next.Pruned.Tags], Versions = [.. first.Versions, .. next.Pruned.Versions] },
+                Reclaimed = new Reclaimed((sum.Reclaimed?.Files ?? 0) + (next.Reclaimed?.Files ?? 0), (sum.Reclaimed?.Bytes ?? 0) + (next.Reclaimed?.Bytes ?? 0)),
+            };
+        }
+
+        return sum;
+    }
+
     public override string Operation() => "prune";
 
     public override string? Subject() => this switch

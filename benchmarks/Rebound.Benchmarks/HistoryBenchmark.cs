@@ -1,0 +1,110 @@
+using System.Diagnostics;
+using System.Globalization;
+using Rebound.Catalog.Operations;
+using Rebound.Queries;
+using Rebound.Values;
+
+namespace Rebound.Benchmarks;
+
+/// <summary>Each operation and query against the length of the history, beside the floor.</summary>
+internal static class HistoryBenchmark
+{
+    private const int Rounds = 31;
+    private const int Shortest = 2700;
+    private const string Update = "Update of 25 objects";
+    private const string Rollback = "Rollback of 25 objects";
+    private const string Snapshot = "Snapshot";
+    private const string Prune = "Prune of a tag";
+    private const string Lookup = "Verified lookup, nothing cached";
+    private const string Lineage = "Lineage of 100 versions, nothing cached";
+    private const string Status = "Whole `rebound status`";
+
+    private static readonly ObjectName Traced = ObjectName.Parse("traced.tar");
+
+    public static void Run(string work, string charts, string cli, int longest)
+    {
+        int[] lengths = [.. new[] { Shortest, 10_000, 100_000 }.Where(length => length < longest), longest];
+        var stores = lengths.ToDictionary(length => length, length => new BenchStore(Path.Join(work, $"history-{length}")));
+        foreach (var (length, store) in stores)
+        {
+            Console.Error.WriteLine($"Writing {length:N0} versions");
+            store.Grow((length - 100) / BenchStore.Objects, Traced);
+        }
+
+        var costs = stores.Select(item => Audit(item.Value, item.Key, cli)).ToList();
+        using var floor = new Floor(Path.Join(work, "floor"));
+        var samples = Measure(stores, floor, cli);
+        Print(samples, lengths);
+        Console.WriteLine("\n| Versions | Metadata a version | `rebound audit` | For each version | Its peak memory |\n| ---: | ---: | ---: | ---: | ---: |");
+        costs.ForEach(Console.WriteLine);
+
+        Series Of(string name) => new(name.Replace("`", ""), [.. lengths.Select(length => ((double)length, samples.Median(name, length)))]);
+        var level = new Series("Floor F", [.. lengths.Select(length => ((double)length, samples.Median("F", 0)))]);
+        new Chart("Operations against history length", "versions", "ms", IsLogarithmic: true)
+            .Save(Path.Join(charts, "operations.svg"), Of(Update), Of(Rollback), Of(Snapshot), Of(Prune), level);
+        new Chart("Queries against history length", "versions", "ms", IsLogarithmic: true).Save(Path.Join(charts, "queries.svg"), Of(Lineage), Of(Lookup));
+        stores.Values.ToList().ForEach(store => store.Dispose());
+    }
+
+    private static Samples Measure(Dictionary<int, BenchStore> stores, Floor floor, string cli)
+    {
+        // Reads come first, while each history has exactly its length.
+        var samples = new Samples();
+        foreach (var (round, length, store) in Turns(stores))
+        {
+            samples.Time(Status, length, () => Execute(store, cli, "status"));
+            store.Ask(new LogRootQuery(0));
+            samples.Time(Lookup, length, () => store.AskCold(new StatusQuery([BenchStore.Name(round % BenchStore.Objects)])));
+            samples.Time(Lineage, length, () => store.AskCold(new LineageQuery(Traced)));
+        }
+
+        foreach (var (round, length, store) in Turns(stores))
+        {
+            var (update, tag) = (BenchStore.Update(), Tag.Parse($"round-{round}"));
+            samples.Time("F", 0, floor.Commit);
+            samples.Time(Update, length, () => store.Submit(update));
+            samples.Time(Snapshot, length, () => store.Submit(new SnapshotRequest(tag)));
+            samples.Time(Rollback, length, () => store.Submit(new RollbackRequest { Tag = Tag.Parse($"v{store.Releases - round}") }));
+            samples.Time(Prune, length, () => store.Submit(new PruneRequest { Tag = tag }));
+        }
+
+        return samples;
+    }
+
+    private static IEnumerable<(int Round, int Length, BenchStore Store)> Turns(Dictionary<int, BenchStore> stores) =>
+        Enumerable.Range(0, Rounds).SelectMany(round => stores.Select(item => (round, item.Key, item.Value)));
+
+    private static void Print(Samples samples, int[] lengths)
+    {
+        var floor = samples.Median("F", 0);
+        Console.WriteLine($"The floor F is {floor:0.00} ms.\n");
+        Console.WriteLine($"| Work, in ms, at so many versions | {string.Join(" | ", lengths.Select(length => $"{length:N0}"))} | In F (target) | Growth (target) |");
+        Console.WriteLine($"| --- |{string.Concat(lengths.Select(_ => " ---: |"))} ---: | ---: |");
+        foreach (var (name, most) in new[] { (Update, 5), (Rollback, 6), (Snapshot, 3), (Prune, 3), (Lookup, 0), (Status, 0), (Lineage, 0) })
+        {
+            var times = Array.ConvertAll(lengths, length => samples.Median(name, length));
+            var inFloors = most > 0 ? $"{times[0] / floor:0.0} ({most})" : "";
+            var growth = name == Lineage ? "(5 ms)" : $"{times[^1] / times[0]:0.00} (1.5)";
+            Console.WriteLine($"| {name} | {string.Join(" | ", times.Select(time => $"{time:0.00}"))} | {inFloors} | {growth} |");
+        }
+    }
+
+    private static string Audit(BenchStore store, int versions, string cli)
+    {
+        var bytes = store.MetadataBytes;
+        var used = Execute(store, "/usr/bin/time", "-f", "%e %M", cli, "audit").Split(' ').Select(part => double.Parse(part, CultureInfo.InvariantCulture)).ToList();
+        return $"| {versions:N0} | {bytes / versions:N0} B | {used[0]:0.00} s | {used[0] * 1e6 / versions:0} µs | {used[1] * 1.024 / 1000:0} MB |";
+    }
+
+    /// <summary>Gives what the program wrote to standard error.</summary>
+    private static string Execute(BenchStore store, string program, params string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = store.Root.Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        start.Environment["REBOUND_HOME"] = store.Home.Folder;
+        using var process = Process.Start(start)!;
+        process.StandardOutput.ReadToEnd();
+        var errors = process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? errors : throw new InvalidOperationException(errors);
+    }
+}
