@@ -4,7 +4,6 @@ using Rebound.Cli.Workspaces;
 using Rebound.Files;
 using Rebound.Monitoring;
 using Rebound.Queries;
-using Rebound.Values;
 
 namespace Rebound.Cli.Commands;
 
@@ -29,24 +28,35 @@ internal sealed class DeployCommand : ReboundCommand
     public override void Run(Session session)
     {
         var (deployer, folder, output) = (new Deployer(session), target.Folder(session), session.Output);
-        var status = session.Files(new Work()).Rehearse();
-        var request = (DeployRequest)write.Complete(session, deployer.Hoped(status.Release!.Value));
-        var plan = Admit(session, request);
-        if (plan.Repeated || request.DryRun)
+        ScopeStatus status;
+        DeployRequest request;
+        void Print(Receipt receipt) => output.Json(receipt with { Objects = status.Objects }, WireJson.Default.Receipt);
+
+        // The target is let go before the command runs, since that may itself roll back into it.
+        using (var opened = write.IsDryRun(session) ? null : target.Open(session))
         {
-            output.Json(plan with { Objects = status.Objects }, WireJson.Default.Receipt);
-            output.Line(plan.Repeated
-                ? $"Release {plan.Release} was deployed before, under this key. The command was not run again."
-                : $"Dry run, so nothing was changed: would restore release {status.Release} to {folder} and run {request.Program}.");
-            return;
+            status = session.Heads();
+            request = (DeployRequest)write.Complete(session, deployer.Hoped(status.Release!.Value));
+            var plan = Admit(session, request);
+            if (plan.Repeated)
+            {
+                Print(plan);
+                output.Line($"Release {plan.Release} was deployed before, under this key. The command was not run again.");
+                return;
+            }
+
+            if (opened is null)
+            {
+                session.Files(new Work()).Rehearse(status);
+                Print(plan);
+                output.Line($"Dry run, so nothing was changed: would restore release {status.Release} to {folder} and run {request.Program}.");
+                return;
+            }
+
+            target.Restore(session, opened, status);
         }
 
-        using (var opened = target.Open(session))
-        {
-            status = Unmoved(status, target.Restore(session, opened, []));
-        }
-
-        deployer.Deploy(status, folder, request, receipt => output.Json(receipt with { Objects = status.Objects }, WireJson.Default.Receipt));
+        deployer.Deploy(status, folder, request, Print);
     }
 
     // The monitor must allow a deployment before its command runs, not only when the outcome is recorded.
@@ -55,10 +65,4 @@ internal sealed class DeployCommand : ReboundCommand
         request.Validate();
         return session.Monitor.Submit(request with { DryRun = true });
     }
-
-    private static ScopeStatus Unmoved(ScopeStatus admitted, ScopeStatus restored) => restored.Release == admitted.Release
-        ? restored
-        : throw Fail.Refused(
-            "conflict",
-            $"Release {restored.Release} was sealed while release {admitted.Release} was about to be deployed. The command was not run. Deploy again.");
 }

@@ -22,7 +22,8 @@ internal sealed class RestoreCommand : ReboundCommand
     {
         List<ObjectName> names = [.. (session.Get(objects) ?? []).Select(ObjectName.Parse)];
         using var folder = target.Open(session);
-        var status = target.Restore(session, folder, names);
+        var status = session.Heads(names);
+        target.Restore(session, folder, status, whole: names.Count == 0);
         session.Output.Json(status, WireJson.Default.ScopeStatus);
         session.Report(Name, status, ("folder", folder.Folder));
     }

@@ -3,7 +3,6 @@ using Rebound.Catalog.Operations;
 using Rebound.Cli.Frame;
 using Rebound.Cli.Printing;
 using Rebound.Cli.Workspaces;
-using Rebound.Files;
 using Rebound.Queries;
 using Rebound.Values;
 
@@ -30,7 +29,7 @@ internal sealed class RollbackCommand : ReboundCommand
             "Make earlier content current again, as a new and audited step. A command after -- deploys it.",
             "rebound rollback v1.3 -m \"Checkout fails in v1.4\"",
             "rebound rollback --previous -m \"Bad release\" --to /srv/shop -- systemctl restart shop",
-            "rebound rollback --object config.yaml@3 -m \"Wrong timeout\" --to .")
+            "rebound rollback --object config.yaml@3 -m \"Wrong timeout\"")
     {
         Add(tag);
         Add(previous);
@@ -64,7 +63,7 @@ internal sealed class RollbackCommand : ReboundCommand
 
         if (deployer is not null && !request.DryRun)
         {
-            status ??= session.Files(new Work()).Heads([]);
+            status ??= session.Heads();
             var record = deployer.Hoped(status.Release!.Value) with { Scope = request.Scope, Reason = request.Reason };
             deployer.Deploy(status, folder, (DeployRequest)(session.Job?.Amend(record) ?? record) with { IdempotencyKey = null });
         }
@@ -77,7 +76,9 @@ internal sealed class RollbackCommand : ReboundCommand
         Commit(session, request);
         try
         {
-            return target.Restore(session, opened, [], ready);
+            var status = session.Heads();
+            target.Restore(session, opened, status, ready: ready);
+            return status;
         }
         catch (Exception error)
         {

@@ -22,6 +22,7 @@ internal static class Progress
         }
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         var work = new Work(stop.Token);
         var bar = Console.IsErrorRedirected ? null : new Thread(() => Draw(work, done)) { IsBackground = true };
         bar?.Start();

@@ -1,6 +1,7 @@
 using Rebound.Cli.Frame;
 using Rebound.Files;
 using Rebound.Queries;
+using Rebound.Values;
 using Rebound.Workspaces;
 
 namespace Rebound.Cli.Workspaces;
@@ -15,6 +16,9 @@ internal static class SessionFiles
 
     public static ScopeFiles Files(this Session session, Work work, bool clean = false) =>
         new(session.Monitor, session.Scope, session.Workspace(), work) { Clean = clean };
+
+    /// <summary>The named heads, or all of them. A revoked one is refused.</summary>
+    public static ScopeStatus Heads(this Session session, params IReadOnlyList<ObjectName> names) => session.Files(new Work()).Heads(names);
 
     /// <summary>Tells the CI job which state a command that only reads has used.</summary>
     public static void Report(this Session session, string command, ScopeStatus status, (string Name, string Value) more) =>

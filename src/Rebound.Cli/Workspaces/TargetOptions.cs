@@ -34,19 +34,15 @@ internal sealed class TargetOptions
 
     public RestoreTarget Open(Session session) => new(session.Get(to)!, session.Workspace());
 
-    /// <summary>Restores the heads and prints what that did.</summary>
-    /// <param name="session">Names the target.</param>
-    /// <param name="target">From <see cref="Open"/>.</param>
-    /// <param name="names">Only these objects. Without any, all.</param>
-    /// <param name="ready">Bytes that are staged already.</param>
-    public ScopeStatus Restore(Session session, RestoreTarget target, IReadOnlyList<ObjectName> names, PreparedRestore? ready = null)
+    /// <summary>Calls <see cref="ScopeFiles.Restore"/>, and prints what it did.</summary>
+    public void Restore(Session session, RestoreTarget target, ScopeStatus status, bool whole = true, PreparedRestore? ready = null)
     {
-        var (status, restored) = Progress.Watch(work => Files(session, work).Restore(target, names, ready));
+        var restored = Progress.Watch(work => Files(session, work).Restore(target, status, whole, ready));
         var output = session.Output;
         output.Json("restored", restored, WireJson.Default.Restored);
         if (restored.Removed.Count > 0)
         {
-            output.Line($"Removed what earlier versions had: {Printable.Some(restored.Removed, 10)}");
+            output.Line($"Removed {Printable.Some(restored.Removed, 10)}");
         }
 
         output.Line(
@@ -59,9 +55,7 @@ internal sealed class TargetOptions
 
         if (restored.Kept.Count > 0)
         {
-            output.Warn($"Left in place, since they are not as Rebound ever sealed them: {Printable.Some(restored.Kept, 10)}. Inside a restored folder, --clean removes such files.");
+            output.Warn($"Never sealed, so left in place: {Printable.Some(restored.Kept, 10)}. Inside a restored folder, --clean removes such files.");
         }
-
-        return status;
     }
 }

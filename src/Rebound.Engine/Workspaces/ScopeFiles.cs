@@ -34,28 +34,23 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
     }
 
     /// <param name="target">Where to.</param>
-    /// <param name="names">Only these objects. Without any, all, and the files of removed ones go.</param>
+    /// <param name="status">From <see cref="Heads"/>, read after the target was opened.</param>
+    /// <param name="whole">Whether those are all the heads. Then the files of removed objects go.</param>
     /// <param name="ready">From <see cref="PrepareFor"/>. It is used if the heads are what it foresaw.</param>
-    public (ScopeStatus Status, Restored Restored) Restore(RestoreTarget target, IReadOnlyList<ObjectName> names, PreparedRestore? ready = null)
+    public Restored Restore(RestoreTarget target, ScopeStatus status, bool whole, PreparedRestore? ready = null)
     {
-        var status = Heads(names);
         var heads = ContentOf(status.Objects);
         if (ready is not null && ready.Heads.Count == heads.Count && ready.Heads.Zip(heads).All(pair => IsSame(pair.First, pair.Second)))
         {
-            return (status, ready.Apply());
+            return ready.Apply();
         }
 
-        using var prepared = target.Prepare(heads, content, Past(status.Objects, whole: names.Count == 0), Clean, work);
-        return (status, prepared.Apply());
+        using var prepared = target.Prepare(heads, content, Past(status.Objects, whole), Clean, work);
+        return prepared.Apply();
     }
 
-    /// <summary>What a restore would find wanting, short of reading the bytes. It writes nothing.</summary>
-    public ScopeStatus Rehearse()
-    {
-        var status = Heads([]);
-        _ = new Layout(ContentOf(status.Objects), content);
-        return status;
-    }
+    /// <summary>Fails as a restore would, short of reading the files' bytes. It writes nothing.</summary>
+    public void Rehearse(ScopeStatus status) => _ = new Layout(ContentOf(status.Objects), content);
 
     /// <summary>
     /// Stages the state that a rollback would give, so that missing bytes, a full disk or something in the way stop it
