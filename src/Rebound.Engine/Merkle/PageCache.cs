@@ -3,6 +3,13 @@ using Rebound.Values;
 
 namespace Rebound.Merkle;
 
+/// <summary>A view of a remote store that came with the pages which other monitors wrote lately.</summary>
+internal interface IRecentPages
+{
+    /// <summary>Gives them once, and only those that are committed: the ones below <paramref name="nextPage"/>.</summary>
+    IEnumerable<(long Id, byte[] Bytes)> TakeRecent(long nextPage);
+}
+
 /// <summary>Verifies pages as they are read, and keeps the recently used ones in bounded memory.</summary>
 internal sealed class PageCache(long budgetBytes = 2 * 1024 * 1024)
 {
@@ -44,6 +51,25 @@ internal sealed class PageCache(long budgetBytes = 2 * 1024 * 1024)
         foreach (var page in pages)
         {
             Keep(page.Id, (page.Root, page.Bytes.Length));
+        }
+    }
+
+    /// <summary>Takes in pages before they are asked for. Each is used only for a stub that has its hash.</summary>
+    public void Offer(IEnumerable<(long Id, byte[] Bytes)> pages)
+    {
+        foreach (var (id, bytes) in pages)
+        {
+            try
+            {
+                if (MapCodec.Decode(bytes, id) is MapEntry root)
+                {
+                    Keep(id, (root, bytes.Length));
+                }
+            }
+            catch (ReboundException)
+            {
+                // Damage is reported by the read that needs the page.
+            }
         }
     }
 

@@ -83,6 +83,11 @@ internal sealed class ReferenceMonitor : IDisposable
     public State StateOf(Accepted accepted, ILogSource? log = null, PageCache? cache = null)
     {
         var (seal, roots) = (accepted.Seal, accepted.Seal.Roots);
+        if (cache is null && accepted.Reader is IRecentPages recent)
+        {
+            pages.Offer(recent.TakeRecent(seal.Pages.NextPage));
+        }
+
         var maps = Maps.Of(roots, seal.Pages, (cache ?? pages).Over(accepted.Reader.ReadPage));
         return new State(Parts.Anchor.Kind, seal.Counter, roots, maps, new VerifiedLog(log ?? accepted.Reader, roots.LogSize, roots.Log));
     }

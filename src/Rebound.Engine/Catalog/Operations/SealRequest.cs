@@ -75,7 +75,7 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
             stored.UnionWith(artifact.Stored ? blobs : []);
         }
 
-        if (stored.Count > 0 && content.Missing(stored) is [var first, ..] missing)
+        if (stored.Count > 0 && content.Claim(stored) is [var first, ..] missing)
         {
             throw Fail.Input(
                 "content-not-stored",
