@@ -3,12 +3,12 @@ parameters:
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }
+  - { name: name, type: string, default: rebound_audit }
 
 steps:
   - template: step.yml
     parameters:
       operation: audit
-      name: rebound_audit
       report: $(Agent.TempDirectory)/rebound-report.html
       ${{ insert }}: ${{ parameters }}
   - publish: $(Agent.TempDirectory)/rebound-report.html

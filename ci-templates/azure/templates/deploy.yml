@@ -5,10 +5,10 @@ parameters:
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }
+  - { name: name, type: string, default: rebound_deploy }
 
 steps:
   - template: step.yml
     parameters:
       operation: deploy
-      name: rebound_deploy
       ${{ insert }}: ${{ parameters }}

@@ -7,10 +7,10 @@ parameters:
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }
+  - { name: name, type: string, default: rebound_prune }
 
 steps:
   - template: step.yml
     parameters:
       operation: prune
-      name: rebound_prune
       ${{ insert }}: ${{ parameters }}

@@ -8,10 +8,10 @@ parameters:
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }
+  - { name: name, type: string, default: rebound_rollback }
 
 steps:
   - template: step.yml
     parameters:
       operation: rollback
-      name: rebound_rollback
       ${{ insert }}: ${{ parameters }}

@@ -10,10 +10,10 @@ parameters:
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }
+  - { name: name, type: string, default: rebound_seal }
 
 steps:
   - template: step.yml
     parameters:
       operation: seal
-      name: rebound_seal
       ${{ insert }}: ${{ parameters }}

@@ -6,10 +6,10 @@ parameters:
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }
+  - { name: name, type: string, default: rebound_snapshot }
 
 steps:
   - template: step.yml
     parameters:
       operation: snapshot
-      name: rebound_snapshot
       ${{ insert }}: ${{ parameters }}

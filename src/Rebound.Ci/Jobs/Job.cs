@@ -54,7 +54,10 @@ internal sealed class Job(IPlatform platform, Variables variables) : IJob
         Publish(Outputs.Of(request, receipt), JobSummary.Of(request, receipt));
         if (receipt.Repeated)
         {
-            Warn("repeated", $"This job's {request.Operation()} was done before, so nothing was changed this time.");
+            Warn(
+                "repeated",
+                $"This job asked for the same {request.Operation()} before, so nothing was changed this time. "
+                + "To have it done anew, give another reason or use a newer pipeline.");
         }
 
         var isRollout = request is DeployRequest || (request is RollbackRequest && receipt is { Changed: true, Repeated: false });
