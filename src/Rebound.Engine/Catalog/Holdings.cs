@@ -17,20 +17,25 @@ internal static class Holdings
     public static IEnumerable<Held> Blobs(State state, IContent content)
     {
         var (blobs, folders) = (new HashSet<Digest>(), new HashSet<(Digest, bool)>());
-        foreach (var shelf in state.Scopes().Select(scope => new Shelf(state, scope)))
+        foreach (var (scope, version) in Versions(state))
         {
-            foreach (var version in shelf.Versions.Heads().SelectMany(head => shelf.Unpruned(head.Name).Append(head)))
+            if (version.Content() is not { } artifact || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
             {
-                if (version.Content() is not { } artifact || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
-                {
-                    continue;
-                }
+                continue;
+            }
 
-                foreach (var blob in content.BlobsOf(artifact).Where(blob => artifact.Stored && blobs.Add(blob.Digest)))
-                {
-                    yield return new Held(blob, shelf.Scope, version.Ref());
-                }
+            foreach (var blob in content.BlobsOf(artifact).Where(blob => artifact.Stored && blobs.Add(blob.Digest)))
+            {
+                yield return new Held(blob, scope, version.Ref());
             }
         }
     }
+
+    /// <summary>The versions whose content is needed, a head perhaps twice.</summary>
+    public static IEnumerable<(Scope Scope, ObjectVersion Version)> Versions(State state) =>
+        from scope in state.Scopes()
+        let shelf = new Shelf(state, scope)
+        from head in shelf.Versions.Heads()
+        from version in shelf.Unpruned(head.Name).Append(head)
+        select (scope, version);
 }

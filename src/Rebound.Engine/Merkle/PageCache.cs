@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Rebound.Values;
 
 namespace Rebound.Merkle;
 
@@ -27,10 +26,8 @@ internal sealed class PageCache(long budgetBytes = 2 * 1024 * 1024)
 
         if (!old.TryGetValue(stub.Page, out page) || page.Root.Hash != stub.Hash)
         {
-            var bytes = readPage(stub.Page) ?? throw Fail.Altered($"page {stub.Page} of the index is missing");
-            page = MapCodec.Decode(bytes, stub.Page) is MapEntry root && root.Hash == stub.Hash
-                ? (root, bytes.Length)
-                : throw Fail.Altered($"page {stub.Page} of the index does not match the sealed root");
+            var read = MapPage.Verify(stub, readPage(stub.Page));
+            page = (read.Root, read.Bytes.Length);
         }
 
         Keep(stub.Page, page);

@@ -1,8 +1,5 @@
 namespace Rebound.Merkle;
 
-/// <summary>A stored part of a trie.</summary>
-internal sealed record MapPage(long Id, byte[] Bytes, MapEntry Root);
-
 /// <summary>
 /// Cuts the changed parts of maps into new pages. Old pages are never touched, so the state before stays readable,
 /// and new ones are numbered in order, so they are written side by side.

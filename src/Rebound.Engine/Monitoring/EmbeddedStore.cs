@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using Rebound.Configuration;
 using Rebound.Content;
 using Rebound.Files;
+using Rebound.Recovery;
 using Rebound.Sealing;
 using Rebound.Storage;
 using Rebound.Values;
@@ -32,7 +33,9 @@ internal static class EmbeddedStore
     {
         var folder = root.StoreFolder;
         var (anchor, signer) = anchors.For(root.Anchor).Open(root, home);
-        return new MonitorParts(root.Origin, root.Key, new SqliteMetadataStore(Database(folder)), new FolderContentStore(folder), anchor, signer);
+        var parts = new MonitorParts(root.Origin, root.Key, new SqliteMetadataStore(Database(folder)), new FolderContentStore(folder), anchor, signer);
+        new Successor(folder).Resume(parts);
+        return parts;
     }
 
     /// <summary>Makes anchor, key and store, and writes <c>rebound.yaml</c> last. Gives null if that file exists.</summary>

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Rebound.Catalog.Operations;
 using Rebound.Merkle;
+using Rebound.Recovery;
 using Rebound.Values;
 
 namespace Rebound.Monitoring;
@@ -16,6 +17,7 @@ internal sealed record RunOrder(string Stream, long Number);
 [JsonDerivedType(typeof(RollbackRequest), "rollback")]
 [JsonDerivedType(typeof(PruneRequest), "prune")]
 [JsonDerivedType(typeof(DeployRequest), "deploy")]
+[JsonDerivedType(typeof(RecoverRequest), "recover")]
 internal abstract record Request
 {
     private const int MaxAsserted = 64;

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Rebound.Monitoring;
+using Rebound.Recovery;
 using Rebound.Values;
 
 namespace Rebound.Queries;
@@ -19,6 +20,7 @@ namespace Rebound.Queries;
 [JsonDerivedType(typeof(LeavesQuery), "leaves")]
 [JsonDerivedType(typeof(LogRootQuery), "log-root")]
 [JsonDerivedType(typeof(ReceiptQuery), "receipt")]
+[JsonDerivedType(typeof(EarlierKeysQuery), "earlier-keys")]
 [JsonDerivedType(typeof(ReleaseQuery), "release")]
 internal abstract record Query
 {

@@ -33,21 +33,37 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
     private IDisposable? turn;
 
     // The seal that this monitor committed last, while it has had the turn ever since and nothing has failed.
-    private Seal? settled;
+    private volatile Seal? settled;
 
-    /// <summary>Whether no other seal can exist that the anchor's value would also accept.</summary>
-    public bool IsSettled(Accepted state) => state.Anchor.Seal is not null || settled?.Counter == state.Seal.Counter;
+    // The counter that this monitor is moving the anchor to. It may be visible before it is durable.
+    private long advancing = -1;
+
+    /// <summary>Whether the state will last, and no other seal can exist that the anchor's value would also accept.</summary>
+    public bool IsSettled(Accepted state) => state.Anchor.Seal is null
+        ? settled?.Counter == state.Seal.Counter
+        : Volatile.Read(ref advancing) != state.Seal.Counter;
 
     /// <summary>Seals a state that the store already holds, or the empty one, under an anchor that has no seal yet.</summary>
     public void Start(StateRoots roots, PageLayout layout)
     {
         using var held = anchor.TakeTurn();
-        var value = anchor.Read();
+        Adopt(anchor.Read(), roots, layout, next: null);
+    }
+
+    /// <summary>Commits a state that does not follow from the anchor's current seal. The caller has the turn.</summary>
+    /// <param name="value">Where the anchor must be.</param>
+    /// <param name="roots">Of a state that the store holds. It is never sealed without <paramref name="next"/>.</param>
+    /// <param name="layout">Of that state.</param>
+    /// <param name="next">What to add to it, if anything.</param>
+    public Seal Adopt(AnchorValue value, StateRoots roots, PageLayout layout, NextState? next)
+    {
         var basis = new Seal(origin, anchor.Id, value.Counter, roots, layout);
-        if (Commit(basis, value, Unchanged(basis)) is null)
-        {
-            throw Fail.Unreachable("anchor-contended", "The new anchor is already in use by another store.");
-        }
+        next ??= Unchanged(basis);
+        var seal = value.Seal is null ? CommitTwice(basis, value, next) : Commit(basis, value, next);
+
+        // The turn is not this monitor's to keep.
+        settled = null;
+        return seal ?? throw Fail.Unreachable("anchor-contended", "Another monitor is using the anchor. Stop it, and try again.");
     }
 
     /// <summary>Accepts only a seal whose counter is the anchor's. One ahead of it is never rolled forward.</summary>
@@ -87,13 +103,13 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
     /// <returns>The seal that is current.</returns>
     public Seal Write(Func<Accepted, NextState?> plan)
     {
-        turn ??= anchor.TakeTurn();
         var keep = false;
         try
         {
             var (blocked, overtaken) = (false, false);
             for (var attempt = 0; attempt < MaxAttempts; attempt++)
             {
+                turn ??= anchor.TakeTurn();
                 var state = Open();
                 keep = keepTurn && state.Anchor.Seal is null;
 
@@ -107,8 +123,11 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
 
                 if (fence)
                 {
-                    overtaken |= !Reseal(state.Seal, state.Anchor);
                     blocked = false;
+                    if (Reseal(state.Seal, state.Anchor))
+                    {
+                        continue;
+                    }
                 }
                 else if ((next is null ? state.Seal : Commit(state.Seal, state.Anchor, next)) is { } current)
                 {
@@ -118,13 +137,18 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
                 {
                     // If nobody has committed, then rows that nobody will commit are in the way.
                     blocked = anchor.Read() == state.Anchor;
-                    overtaken |= !blocked;
                 }
+
+                // Whoever else is writing may hold a turn that this monitor let lapse, so it queues again.
+                overtaken |= !blocked;
+                Dispose();
             }
 
             throw overtaken
                 ? Fail.Unreachable("anchor-contended", "Other monitors keep advancing the anchor. Nothing was changed; try again.")
-                : Fail.Altered("it holds rows that no seal accounts for and that block every write");
+                : Fail.Integrity(
+                    "altered",
+                    "The store holds rows that no seal accounts for and that block every write. 'rebound recover --repair' removes them.");
         }
         finally
         {
@@ -149,13 +173,17 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
 
     private static NextState Unchanged(Seal seal) => new(seal.Roots, seal.Pages with { Superseded = [] }, [], []);
 
+    private bool Reseal(Seal seal, AnchorValue value) => CommitTwice(seal, value, Unchanged(seal)) is not null;
+
     /// <summary>
     /// Write c+1, increment, write c+2, increment. Storage may be hiding a seal for c+1 from a crashed writer;
     /// it cannot have one for c+2. Staged rows are discarded by the second write, after the first has fenced them.
     /// </summary>
-    private bool Reseal(Seal seal, AnchorValue value) =>
-        Commit(seal, value, Unchanged(seal)) is { } first
-        && (first.Counter == seal.Counter + 2 || Commit(first, After(value, first), Unchanged(first)) is not null);
+    private Seal? CommitTwice(Seal basis, AnchorValue value, NextState next)
+    {
+        var first = Commit(basis, value, next);
+        return first?.Counter == basis.Counter + 1 ? Commit(first, After(value, first), Unchanged(first)) : first;
+    }
 
     /// <summary>Gives the new seal, or null if another monitor was in the way and nothing was committed.</summary>
     private Seal? Commit(Seal basis, AnchorValue value, NextState next)
@@ -171,6 +199,7 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
         }
 
         // The commit point.
+        Volatile.Write(ref advancing, seal.Counter);
         try
         {
             return settled = anchor.TryAdvance(value, signed.Hash) ? seal : null;
@@ -178,6 +207,10 @@ internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISign
         catch (Exception error) when (error is IOException or ReboundException { Kind: FailureKind.Unreachable })
         {
             return settled = Learn(seal, After(value, seal), error);
+        }
+        finally
+        {
+            Volatile.Write(ref advancing, -1);
         }
     }
 

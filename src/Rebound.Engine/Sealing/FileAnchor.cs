@@ -37,7 +37,9 @@ internal sealed class FileAnchor(string folder, string id) : IAnchor
             && long.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var counter)
             && Hash.TryParse(hex, out var seal)
             ? new AnchorValue(counter, seal)
-            : throw Fail.Integrity("damaged-anchor", $"The anchor '{path}' is damaged, so no state of the store can be trusted.");
+            : throw Fail.Integrity(
+                "damaged-anchor",
+                $"The anchor '{path}' is damaged, so no state of the store can be trusted. 'rebound recover' shows the way on.");
     }
 
     public bool TryAdvance(AnchorValue from, Hash seal)

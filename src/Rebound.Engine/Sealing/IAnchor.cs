@@ -4,7 +4,11 @@ namespace Rebound.Sealing;
 
 /// <param name="Counter">Never goes down.</param>
 /// <param name="Seal">The one seal that the counter stands for, or null if the anchor is a bare counter.</param>
-internal readonly record struct AnchorValue(long Counter, Hash? Seal);
+internal readonly record struct AnchorValue(long Counter, Hash? Seal)
+{
+    /// <summary>Stands in place of a seal once the store has moved to another anchor.</summary>
+    public static Hash Retired => Hash.Of("rebound-retired"u8);
+}
 
 /// <summary>The trusted, monotonic value that tells the current seal from every earlier one. Safe to call from several threads.</summary>
 internal interface IAnchor : IDisposable

@@ -3,6 +3,15 @@ using SQLitePCL;
 
 namespace Rebound.Storage;
 
+internal enum SqliteMode
+{
+    Open,
+    Create,
+
+    /// <summary>For a file that nobody writes to. It takes no lock and makes no file, so the medium may be read-only.</summary>
+    Frozen,
+}
+
 /// <summary>One connection to a database file that may be hostile. Used by one thread at a time.</summary>
 internal sealed class SqliteConnection : IDisposable
 {
@@ -23,12 +32,17 @@ internal sealed class SqliteConnection : IDisposable
     }
 
     /// <param name="path">The file, or the empty text for a private database that vanishes when it is closed.</param>
-    /// <param name="create">Whether a missing file is made.</param>
-    public SqliteConnection(string path, bool create)
+    /// <param name="mode">How to open it.</param>
+    public SqliteConnection(string path, SqliteMode mode)
     {
         this.path = path;
-        var flags = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_NOMUTEX | (create ? raw.SQLITE_OPEN_CREATE : 0);
-        var result = raw.sqlite3_open_v2(path, out database, flags, null);
+        var (name, flags) = mode switch
+        {
+            SqliteMode.Frozen => ($"file:{Uri.EscapeDataString(path)}?immutable=1", raw.SQLITE_OPEN_READONLY | raw.SQLITE_OPEN_URI),
+            SqliteMode.Create => (path, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE),
+            _ => (path, raw.SQLITE_OPEN_READWRITE),
+        };
+        var result = raw.sqlite3_open_v2(name, out database, flags | raw.SQLITE_OPEN_NOMUTEX, null);
         try
         {
             Check(result);
@@ -44,6 +58,11 @@ internal sealed class SqliteConnection : IDisposable
             Execute("PRAGMA synchronous = FULL");
             Execute("PRAGMA fullfsync = ON");
             Execute("PRAGMA secure_delete = OFF");
+            if (mode != SqliteMode.Frozen)
+            {
+                // The mode is kept in the file, and a copy made by another tool may have lost it.
+                Execute("PRAGMA journal_mode = WAL");
+            }
         }
         catch
         {

@@ -1,6 +1,5 @@
 using Rebound.Files;
-using Rebound.Merkle;
-using Rebound.Sealing;
+using Rebound.Values;
 
 namespace Rebound.Storage;
 
@@ -10,11 +9,15 @@ internal sealed class SqliteMetadataStore : IMetadataStore
     public const string FileName = "rebound.db";
 
     private readonly string path;
+    private readonly SqliteMode mode;
     private readonly Stack<SqliteConnection> idle = [];
     private long inode;
     private bool disposed;
 
-    public SqliteMetadataStore(string path) => this.path = path;
+    public SqliteMetadataStore(string path, SqliteMode mode = SqliteMode.Open) => (this.path, this.mode) = (path, mode);
+
+    /// <summary>A database, and each file that SQLite may keep beside it.</summary>
+    public static string[] FilesOf(string path) => [path, path + "-wal", path + "-shm", path + "-journal"];
 
     public static SqliteMetadataStore Create(string path)
     {
@@ -31,11 +34,24 @@ internal sealed class SqliteMetadataStore : IMetadataStore
         return store;
     }
 
-    public IMetadataReader BeginRead() => new Transaction(this, "BEGIN");
+    public IMetadataReader BeginRead() => Begin("BEGIN", SqliteSchema.Check);
+
+    /// <summary>Reads whatever is left of a database that may have lost a table.</summary>
+    public SqliteTransaction BeginSalvage() => Begin("BEGIN", SqliteSchema.CheckRemains);
+
+    /// <summary>Puts every commit into the main file, durably, so that the file can be moved alone.</summary>
+    public void Consolidate()
+    {
+        using var connection = SqliteSchema.Open(path, mode);
+        if (connection.Query("PRAGMA wal_checkpoint(TRUNCATE)", row => SqliteConnection.Number(row))[0] != 0)
+        {
+            throw Fail.Io("store-busy", $"Another program keeps '{path}' locked.");
+        }
+    }
 
     public bool TryStage(StagedCommit commit)
     {
-        using var transaction = new Transaction(this, "BEGIN IMMEDIATE");
+        using var transaction = Begin("BEGIN IMMEDIATE", SqliteSchema.Check);
         var (connection, basis, counter) = (transaction.Connection, commit.Basis, commit.Seal.Counter);
         foreach (var page in basis.Pages.Superseded)
         {
@@ -67,6 +83,22 @@ internal sealed class SqliteMetadataStore : IMetadataStore
         }
     }
 
+    private SqliteTransaction Begin(string statement, Action<SqliteConnection> check)
+    {
+        var (connection, openedAs) = Rent();
+        try
+        {
+            connection.Execute(statement);
+            check(connection);
+            return new SqliteTransaction(connection, () => Return(connection, openedAs));
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
     private (SqliteConnection Connection, long Inode) Rent()
     {
         lock (idle)
@@ -81,7 +113,7 @@ internal sealed class SqliteMetadataStore : IMetadataStore
                 inode = current;
             }
 
-            return (idle.TryPop(out var connection) ? connection : SqliteSchema.Open(path), inode);
+            return (idle.TryPop(out var connection) ? connection : SqliteSchema.Open(path, mode), inode);
         }
     }
 
@@ -117,53 +149,5 @@ internal sealed class SqliteMetadataStore : IMetadataStore
         {
             connection.Dispose();
         }
-    }
-
-    private sealed class Transaction : IMetadataReader
-    {
-        private readonly SqliteMetadataStore store;
-        private readonly long inode;
-        private SqliteConnection? connection;
-
-        public Transaction(SqliteMetadataStore store, string begin)
-        {
-            this.store = store;
-            (connection, inode) = store.Rent();
-            try
-            {
-                connection.Execute(begin);
-                SqliteSchema.Check(connection);
-            }
-            catch
-            {
-                connection.Dispose();
-                throw;
-            }
-        }
-
-        public SqliteConnection Connection => connection ?? throw new ObjectDisposedException(nameof(Transaction));
-
-        public IReadOnlyList<SignedSeal> ReadSeals() => Connection.Query(
-            "SELECT counter, body, signature FROM (SELECT * FROM seals LIMIT 1000) ORDER BY counter",
-            row => new SignedSeal(SqliteConnection.Number(row), SqliteConnection.Blob(row, 1), SqliteConnection.Blob(row, 2)));
-
-        public byte[]? ReadPage(long id) => ReadBlob("SELECT nodes FROM pages WHERE id = ?", id);
-
-        public IReadOnlyList<byte[]> ReadLeaves(IReadOnlyList<long> indexes) =>
-            [.. indexes.Select(index => ReadBlob("SELECT leaf FROM log WHERE position = ?", index) ?? throw LogRow.Missing(index))];
-
-        public IReadOnlyList<Hash> ReadHashes(IReadOnlyList<Subtree> subtrees) =>
-            [.. subtrees.Select(subtree => LogRow.HashOf(subtree, ReadBlob("SELECT hashes FROM log WHERE position = ?", subtree.End - 1)))];
-
-        public void Dispose()
-        {
-            if (connection is not null)
-            {
-                store.Return(connection, inode);
-                connection = null;
-            }
-        }
-
-        private byte[]? ReadBlob(string sql, long key) => Connection.Query(sql, row => SqliteConnection.Blob(row), key).FirstOrDefault();
     }
 }

@@ -18,10 +18,9 @@ internal static class SqliteSchema
 
     public static SqliteConnection Create(string path)
     {
-        var connection = new SqliteConnection(path, create: true);
+        var connection = new SqliteConnection(path, SqliteMode.Create);
         try
         {
-            connection.Execute("PRAGMA journal_mode = WAL");
             connection.Execute("BEGIN");
             Array.ForEach(Tables, table => connection.Execute(table));
             connection.Execute($"PRAGMA user_version = {Format}");
@@ -35,10 +34,10 @@ internal static class SqliteSchema
         }
     }
 
-    public static SqliteConnection Open(string path)
+    public static SqliteConnection Open(string path, SqliteMode mode)
     {
         CheckFiles(path);
-        return new SqliteConnection(path, create: false);
+        return new SqliteConnection(path, mode);
     }
 
     /// <summary>Runs inside a transaction, so that the shape it checks is the shape that is then used.</summary>
@@ -53,14 +52,26 @@ internal static class SqliteSchema
                 $"The store says that it has format {format}, and this Rebound reads format {Format}. Upgrade Rebound; if there is no newer one, the store was altered.");
         }
 
-        var tables = connection.Query(
-            "SELECT sql FROM (SELECT name, sql FROM sqlite_schema WHERE name NOT LIKE 'sqlite_stat_' LIMIT 16) ORDER BY name",
-            row => Encoding.UTF8.GetString(SqliteConnection.Blob(row)));
-        if (format != Format || !tables.SequenceEqual(Tables))
+        if (format != Format || !Definitions(connection, "name NOT LIKE 'sqlite_stat_'").SequenceEqual(Tables))
         {
-            throw Fail.Altered("its database does not have Rebound's tables");
+            throw OtherTables();
         }
     }
+
+    /// <summary>Enough for reading what is left: a table may be gone, but nothing else may stand under its name.</summary>
+    public static void CheckRemains(SqliteConnection connection)
+    {
+        if (Definitions(connection, "lower(name) IN ('log', 'pages', 'seals')").Except(Tables).Any())
+        {
+            throw OtherTables();
+        }
+    }
+
+    private static List<string> Definitions(SqliteConnection connection, string condition) => connection.Query(
+        $"SELECT sql FROM (SELECT name, sql FROM sqlite_schema WHERE {condition} LIMIT 16) ORDER BY name",
+        row => Encoding.UTF8.GetString(SqliteConnection.Blob(row)));
+
+    private static ReboundException OtherTables() => Fail.Altered("its database does not have Rebound's tables");
 
     // SQLite would wait for ever on a FIFO, and write through a link to wherever it leads.
     private static void CheckFiles(string path)
@@ -69,15 +80,22 @@ internal static class SqliteSchema
         {
             throw Fail.Integrity(
                 "missing-store",
-                $"The store is missing: there is no '{path}'. Its anchor shows that it existed, so Rebound will not start afresh. Put the store back.");
+                $"The store is missing: there is no '{path}'. Its anchor shows that it existed, so Rebound will not start afresh. "
+                + "Put the store back, or run 'rebound recover --from BACKUP'.");
         }
 
-        foreach (var file in new[] { path, path + "-wal", path + "-shm", path + "-journal" })
+        foreach (var file in new[] { path, path + "-wal", path + "-shm" })
         {
             if (FileStatus.Of(file).Type is not (FileType.File or FileType.Absent))
             {
                 throw Fail.Altered($"'{file}' is not a regular file");
             }
+        }
+
+        // SQLite plays a journal back, and then deletes any file that it names. A store in WAL mode never has one.
+        if (FileStatus.Of(path + "-journal").Exists)
+        {
+            throw Fail.Integrity("altered", $"'{path}-journal' is not Rebound's, and could make SQLite delete other files. Remove it.");
         }
     }
 }

@@ -1,0 +1,160 @@
+using System.Collections.Concurrent;
+using Rebound.Catalog;
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Recovery;
+
+/// <summary>A file or a folder's listing of which no sound copy was found, and the first version that needs it.</summary>
+internal sealed record LostContent(Digest Digest, Scope Scope, VersionRef Version);
+
+/// <param name="Files">Needed by the state.</param>
+/// <param name="Bytes">In those files.</param>
+/// <param name="Spare">The files and listings that only the other copy had sound.</param>
+/// <param name="Lost">What neither had.</param>
+internal sealed record ContentFindings(long Files, long Bytes, long Spare, IReadOnlyList<LostContent> Lost)
+{
+    public string Owners() =>
+        Printable.Some(Lost.Select(lost => $"{lost.Version} in {lost.Scope}").Distinct().Order(StringComparer.Ordinal));
+
+    public void RequireWhole()
+    {
+        if (Lost.Count > 0)
+        {
+            throw Fail.Integrity("missing-content", $"The content of {Owners()} is missing or altered. See what 'rebound recover' finds.");
+        }
+    }
+}
+
+/// <summary>Reads all the content that a state needs, and looks in a second place for whatever is missing or altered.</summary>
+/// <param name="target">Should have it all.</param>
+/// <param name="spare">May have some of it.</param>
+/// <param name="mend">Whether to copy from there, or only to count.</param>
+/// <param name="work">For progress.</param>
+internal sealed class ContentSurvey(IContent target, IContent? spare, bool mend, Work work)
+{
+    private const int BlobsPerRound = 4096;
+
+    private readonly Dictionary<Digest, IContent?> listings = [];
+    private readonly List<LostContent> lost = [];
+    private long spared;
+
+    public ContentFindings Run(State state)
+    {
+        long files = 0, bytes = 0;
+        foreach (var round in Needed(state).Chunk(BlobsPerRound))
+        {
+            var faulty = Faulty(target, round, "Checking content");
+            var gone = spare is null ? faulty : mend ? Copy(spare, faulty) : Faulty(spare, faulty, "Checking the other copy");
+            lost.AddRange(gone.Select(held => new LostContent(held.Blob.Digest, held.Scope, held.Version)));
+            (files, bytes, spared) = (files + round.Length, bytes + round.Sum(held => held.Blob.Size), spared + faulty.Length - gone.Length);
+        }
+
+        // A pruned folder needs no bytes, but 'diff' still reads its listing.
+        foreach (var versions in state.Scopes().Select(scope => new Versions(state, scope)))
+        {
+            foreach (var version in versions.Heads().SelectMany(head => versions.After(head.Name, 0)))
+            {
+                _ = version.Content() is { Type: ObjectType.Folder } folder ? HolderOf(folder.Digest) : null;
+            }
+        }
+
+        return new ContentFindings(files, bytes, spared, lost);
+    }
+
+    private static byte[]? SoundListing(IContent? content, Digest digest) =>
+        content?.ReadListing(digest) is { } bytes && Digest.Of(bytes) == digest ? bytes : null;
+
+    private IEnumerable<Held> Needed(State state)
+    {
+        var (blobs, folders) = (new HashSet<Digest>(), new HashSet<(Digest, bool)>());
+        foreach (var (scope, version) in Holdings.Versions(state))
+        {
+            if (version.Content() is not { } artifact || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
+            {
+                continue;
+            }
+
+            if ((artifact.Type == ObjectType.Folder ? HolderOf(artifact.Digest) : target) is not { } holder)
+            {
+                lost.Add(new LostContent(artifact.Digest, scope, version.Ref()));
+                continue;
+            }
+
+            foreach (var blob in artifact.Stored ? holder.BlobsOf(artifact).Where(blob => blobs.Add(blob.Digest)) : [])
+            {
+                yield return new Held(blob, scope, version.Ref());
+            }
+        }
+    }
+
+    private IContent? HolderOf(Digest listing)
+    {
+        if (listings.TryGetValue(listing, out var holder))
+        {
+            return holder;
+        }
+
+        if (SoundListing(target, listing) is not null)
+        {
+            return listings[listing] = target;
+        }
+
+        if (SoundListing(spare, listing) is not { } bytes)
+        {
+            return listings[listing] = null;
+        }
+
+        spared++;
+        if (mend)
+        {
+            target.PutListing(bytes);
+        }
+
+        return listings[listing] = spare;
+    }
+
+    /// <summary>Gives those that could not be copied.</summary>
+    private Held[] Copy(IContent source, Held[] wanted)
+    {
+        try
+        {
+            Put(source, wanted);
+            return [];
+        }
+        catch (ReboundException error) when (error.Code is "missing-content" or "content-mismatch")
+        {
+            var gone = Faulty(source, wanted, "Checking the other copy");
+            Put(source, [.. wanted.Except(gone)]);
+            return gone;
+        }
+    }
+
+    private void Put(IContent source, Held[] wanted)
+    {
+        work.Begin("Copying content", wanted.Sum(held => held.Blob.Size));
+        target.Put([.. wanted.Select(held => new Upload(held.Blob, () => source.Open(held.Blob.Digest)))], work);
+    }
+
+    private Held[] Faulty(IContent content, Held[] round, string phase)
+    {
+        work.Begin(phase, round.Sum(held => held.Blob.Size));
+        var faulty = content.Missing([.. round.Select(held => held.Blob)]).ToHashSet();
+        var altered = new ConcurrentBag<Blob>();
+        Work.ForEach([.. round.Select(held => held.Blob).Except(faulty)], blob =>
+        {
+            try
+            {
+                content.Check(blob, work);
+            }
+            catch (ReboundException error) when (error.Kind == FailureKind.Integrity)
+            {
+                altered.Add(blob);
+            }
+        });
+        faulty.UnionWith(altered);
+        return Array.FindAll(round, held => faulty.Contains(held.Blob));
+    }
+}

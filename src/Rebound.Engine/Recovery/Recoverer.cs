@@ -1,0 +1,196 @@
+using Rebound.Audit;
+using Rebound.Configuration;
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Monitoring;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Recovery;
+
+/// <summary>What a recovery did.</summary>
+/// <param name="Changed">False for a store that needed nothing.</param>
+/// <param name="Counter">The anchor's value now.</param>
+/// <param name="Root">The store's now.</param>
+/// <param name="Found">The diagnosis that it acted on.</param>
+/// <param name="Record">What went into the log. A repair leaves the root as it was, and so no record.</param>
+/// <param name="Replaced">The folder that keeps the database that was there before.</param>
+/// <param name="Unretired">Why the anchor that the store has left could not be retired.</param>
+internal sealed record Recovered(bool Changed, long Counter, Digest Root, Diagnosis Found, RecoverRequest? Record, string? Replaced, Problem? Unretired);
+
+/// <summary>Examines and recovers an embedded store.</summary>
+/// <param name="root">The trust root, which a move rewrites.</param>
+/// <param name="home">Where anchors keep their secrets.</param>
+/// <param name="anchors">The kinds that this program has.</param>
+/// <param name="backup">A folder that may have what the store lacks.</param>
+/// <param name="work">For progress.</param>
+internal sealed class Recoverer(TrustRoot root, Home home, IReadOnlyList<IAnchorProvider> anchors, string? backup, Work work)
+{
+    private readonly Successor successor = new(root.StoreFolder);
+
+    /// <summary>Only looks, and so needs no turn: the store may be in use.</summary>
+    public Diagnosis Examine()
+    {
+        using var owner = Open(root);
+        using var pin = FileStatus.Of(Path.Join(root.StoreFolder, "content")).Type == FileType.Folder ? owner.Parts.Content.Pin() : null;
+        using var remains = FindRemains(owner.Parts);
+        var examination = new Examination(owner.Parts, remains, work);
+        return examination.Conclude(examination.SurveyContent(mend: false));
+    }
+
+    public Recovered Run(RecoveryPlan plan, Actor actor)
+    {
+        plan.Validate();
+        _ = anchors.For(plan.NewAnchor ?? root.Anchor);
+        using var owner = Open(root);
+        var parts = owner.Parts;
+        if (!Directory.Exists(root.StoreFolder))
+        {
+            // A refused recovery leaves no empty folder where a disk should be mounted.
+            using var early = FindRemains(parts);
+            plan.Authorise(new Examination(parts, early, work).Conclude(content: null));
+            Directory.CreateDirectory(root.StoreFolder);
+        }
+
+        // A sweep would take the content that only the recovered state needs.
+        using var pin = parts.Content.Pin();
+        using var alone = FileLock.Take(home.LockFolder($"recover {Disk.RealPath(root.Path)}"));
+        using var turn = Remains.Read(parts.Anchor).Value is null ? null : parts.Anchor.TakeTurn();
+        if (!TrustRoot.Load(root.Path).Key.Equals(root.Key))
+        {
+            throw Fail.Refused("conflict", "Another recovery has just moved the store. See what 'rebound recover' finds now.");
+        }
+
+        var (found, seal, record, isRebuilt) = Recover(parts, plan, actor, hasTurn: turn is not null);
+        var unretired = RetireEarlier(turn is null ? null : parts.Anchor);
+        var replaced = isRebuilt ? Install(seal, hasMoved: plan.NewAnchor is not null) : null;
+        return new Recovered(isRebuilt || found.Content!.Spare > 0, seal.Counter, seal.Roots.Root(), found, record, replaced, unretired);
+    }
+
+    private ReferenceMonitor Open(TrustRoot trusted) => new(EmbeddedStore.Open(trusted, home, anchors));
+
+    private Remains FindRemains(MonitorParts parts) => backup is null || Directory.Exists(backup)
+        ? Remains.Of(parts, root.StoreFolder, backup)
+        : throw Fail.Input("no-backup", $"There is no folder '{backup}'. Name one that 'rebound backup' wrote, or a copy of the store.");
+
+    private (Diagnosis Found, Seal Seal, RecoverRequest? Record, bool IsRebuilt) Recover(MonitorParts parts, RecoveryPlan plan, Actor actor, bool hasTurn)
+    {
+        using var remains = FindRemains(parts);
+        if (remains.Anchor is not null && !hasTurn)
+        {
+            throw Fail.Refused("conflict", "The anchor could not be read a moment ago, and now it can. See what 'rebound recover' finds now.");
+        }
+
+        var examination = new Examination(parts, remains, work);
+        var found = examination.Conclude(content: null);
+        plan.Authorise(found);
+        var (state, old) = (examination.State!, examination.Seal!);
+        found = found with { Content = examination.SurveyContent(mend: true) };
+        SetAside(found.Content!.Lost);
+        if (examination.IsInPlace && plan.NewAnchor is null)
+        {
+            successor.Discard();
+            return (found, old, null, false);
+        }
+
+        var record = state.Current && plan.NewAnchor is null ? null : new RecoverRequest(old.Counter, state.Current)
+        {
+            Reason = plan.Reason,
+            AnchorCounter = remains.Anchor?.Counter,
+            LostTransactions = state.LostTransactions,
+        };
+        using var built = successor.Create();
+        var layout = Filling.Rebuild(examination.Leaves, old.Roots, built, work);
+        Seal Commit(MonitorParts target) => Succession.Commit(target with { Metadata = built }, old.Roots, layout, actor, record);
+        var seal = plan.NewAnchor is null ? Commit(parts) : Move(plan, target =>
+        {
+            record = record! with { PreviousAnchor = parts.Anchor.Kind, PreviousKey = parts.Key.Pem, Anchor = target.Anchor.Id };
+            return Commit(target);
+        });
+        return (found, seal, record, true);
+    }
+
+    private Seal Move(RecoveryPlan plan, Func<MonitorParts, Seal> commit)
+    {
+        // The note of an earlier move that was cut short is about to be written over.
+        _ = RetireEarlier(held: null);
+        var provider = anchors.For(plan.NewAnchor!);
+        var created = provider.Create(plan.NewAnchor!, plan.AnchorSettings, home);
+        var moved = root with { Anchor = plan.NewAnchor!, AnchorSettings = created.Settings, Key = created.Key };
+        try
+        {
+            var text = TrustRootSwap.Rewrite(moved);
+            using var target = Open(moved);
+            using var turn = target.Parts.Anchor.TakeTurn();
+            var seal = commit(target.Parts);
+            TrustRootSwap.Commit(root, text);
+            return seal;
+        }
+        catch when (!TrustRoot.Load(root.Path).Key.Equals(moved.Key))
+        {
+            provider.Destroy(moved, home);
+            throw;
+        }
+    }
+
+    private string? Install(Seal seal, bool hasMoved)
+    {
+        if (hasMoved)
+        {
+            // Others can use the new anchor from the moment that the trust root names it, and the first to open installs.
+            Open(TrustRoot.Load(root.Path)).Dispose();
+        }
+        else
+        {
+            successor.Install(seal);
+        }
+
+        return successor.KeptFolder(seal) is var kept && Directory.Exists(kept) ? kept : null;
+    }
+
+    /// <summary>Retires the anchor that a move has left, be it this move or one that was cut short.</summary>
+    /// <param name="held">The anchor whose turn the caller has.</param>
+    private Problem? RetireEarlier(IAnchor? held)
+    {
+        var path = TrustRootSwap.RetiringPath(root);
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
+        Problem? problem = null;
+        if (TrustRoot.Load(path) is var old && !old.Key.Equals(TrustRoot.Load(root.Path).Key))
+        {
+            try
+            {
+                var (anchor, signer) = anchors.For(old.Anchor).Open(old, home);
+                using (signer)
+                using (anchor)
+                using (anchor.Id == held?.Id ? null : anchor.TakeTurn())
+                {
+                    Succession.Retire(anchor);
+                }
+            }
+            catch (ReboundException error) when (error.Kind is FailureKind.Integrity or FailureKind.Unreachable or FailureKind.Refused)
+            {
+                problem = Problem.Of(error);
+            }
+        }
+
+        File.Delete(path);
+        return problem;
+    }
+
+    // A damaged file of the right size would pass for present, and sealing the same bytes again would not replace it.
+    private void SetAside(IEnumerable<LostContent> lost)
+    {
+        var content = new FolderContentStore(root.StoreFolder);
+        foreach (var path in lost.Select(item => content.PathOf(item.Digest)))
+        {
+            if (FileStatus.Of(Path.GetDirectoryName(path)!).Type == FileType.Folder && FileStatus.Of(path).Type == FileType.File)
+            {
+                Disk.Replace(path, path + ".damaged");
+            }
+        }
+    }
+}
