@@ -41,6 +41,9 @@ internal static class Parts
         new KeyCommand(),
         new CheckpointCommand(),
 
+        new BackupCommand(),
+        new RecoverCommand(),
+
         new CiCommand(),
     ];
 

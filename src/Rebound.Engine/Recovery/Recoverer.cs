@@ -50,6 +50,7 @@ internal sealed class Recoverer(TrustRoot root, Home home, IReadOnlyList<IAnchor
             using var early = FindRemains(parts);
             plan.Authorise(new Examination(parts, early, work).Conclude(content: null));
             Directory.CreateDirectory(root.StoreFolder);
+            File.WriteAllText(Path.Join(root.StoreFolder, ".gitignore"), "*\n");
         }
 
         // A sweep would take the content that only the recovered state needs.
@@ -82,10 +83,9 @@ internal sealed class Recoverer(TrustRoot root, Home home, IReadOnlyList<IAnchor
         }
 
         var examination = new Examination(parts, remains, work);
-        var found = examination.Conclude(content: null);
-        plan.Authorise(found);
+        plan.Authorise(examination.Conclude(content: null));
         var (state, old) = (examination.State!, examination.Seal!);
-        found = found with { Content = examination.SurveyContent(mend: true) };
+        var found = examination.Conclude(examination.SurveyContent(mend: true));
         SetAside(found.Content!.Lost);
         if (examination.IsInPlace && plan.NewAnchor is null)
         {
