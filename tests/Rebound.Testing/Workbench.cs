@@ -6,6 +6,7 @@ namespace Rebound.Testing;
 public sealed class Workbench : IDisposable
 {
     private readonly TempFolder temp = new();
+    private ServerProcess server;
 
     /// <summary>A folder with no store yet.</summary>
     public Workbench()
@@ -18,18 +19,27 @@ public sealed class Workbench : IDisposable
     public string Folder => temp["project"];
 
     /// <summary>Where the store's files lie.</summary>
-    public string Store => this[".rebound"];
+    public string Store => server?.Store ?? this[".rebound"];
 
     /// <summary>Added to each run.</summary>
     public Dictionary<string, string> Environment { get; } = [];
 
     public string this[string relative] => Path.Join(Folder, relative);
 
+    /// <summary>Whether <c>REBOUND_TEST_THROUGH=server</c> puts each <see cref="WithStore"/> behind a server of its own.</summary>
+    public static bool IsThroughServer => System.Environment.GetEnvironmentVariable("REBOUND_TEST_THROUGH") == "server";
+
     /// <summary>A folder with a store. A test that begins here must hold for a store behind a server too.</summary>
     public static Workbench WithStore()
     {
         var bench = new Workbench();
-        bench.Run("init").Succeeds();
+        if (IsThroughServer)
+        {
+            bench.server = new ServerProcess();
+            bench.Environment["REBOUND_TOKEN"] = ServerProcess.AdminToken;
+        }
+
+        bench.Run(IsThroughServer ? ["init", "--server", bench.server.Url] : ["init"]).Succeeds();
         return bench;
     }
 
@@ -55,5 +65,9 @@ public sealed class Workbench : IDisposable
         return (string)error["message"];
     }
 
-    public void Dispose() => temp.Dispose();
+    public void Dispose()
+    {
+        server?.Dispose();
+        temp.Dispose();
+    }
 }

@@ -1,3 +1,5 @@
+using Rebound.Client;
+using Rebound.Client.Transport;
 using Rebound.Configuration;
 using Rebound.Files;
 using Rebound.Monitoring;
@@ -22,6 +24,9 @@ internal sealed class Connection(string? config)
     /// <summary>The key in <c>REBOUND_KEY</c>, if any.</summary>
     public static PublicKey? PinnedKey => Home.Variable("REBOUND_KEY") is { } key ? ReadKey(key) : null;
 
+    /// <summary>The URLs of the store's servers, or null where this process opens the store itself.</summary>
+    public string? Server => Home.Variable("REBOUND_SERVER") ?? FindRoot()?.Server;
+
     public TrustRoot Root => FindRoot() ?? throw Fail.Input(
         "no-config",
         $"There is no {TrustRoot.FileName} in this folder or above it. Name one with --config, or start a store with 'rebound init'.");
@@ -36,7 +41,7 @@ internal sealed class Connection(string? config)
     /// <summary>Starts a store in the working folder if there is no trust root, and says whether it did.</summary>
     public bool EnsureRoot()
     {
-        if (FindRoot() is not null)
+        if (Server is not null || FindRoot() is not null)
         {
             return false;
         }
@@ -54,9 +59,21 @@ internal sealed class Connection(string? config)
     }
 
     /// <param name="job">Gives a server the caller's identity.</param>
-    public IMonitor Open(IJob? job) => new MonitorSession(OpenEmbedded(), Actor.Local());
+    public IMonitor Open(IJob? job) => Server is { } urls
+        ? Remote.Open(urls, ServerKey(), FindRoot(), Home, Credentials.OfEnvironment(server => job?.Token(server)))
+        : new MonitorSession(OpenEmbedded(), Actor.Local());
 
     public ReferenceMonitor OpenEmbedded() => PinnedKey is { } pinned && !pinned.Equals(Root.Key)
-        ? throw Fail.Integrity("wrong-key", $"The key in {Root.Path} is not the one that REBOUND_KEY pins.")
+        ? throw WrongKey()
         : new ReferenceMonitor(EmbeddedStore.Open(Root, Home, Parts.Anchors));
+
+    /// <summary>The environment's key goes with the environment's server. A file's server must have the file's key.</summary>
+    private PublicKey ServerKey() => (PinnedKey, FindRoot()) switch
+    {
+        ({ } pinned, { } file) when !pinned.Equals(file.Key) && Home.Variable("REBOUND_SERVER") is null => throw WrongKey(),
+        var (pinned, file) => pinned ?? file?.Key ?? throw Fail.Input(
+            "no-key", "REBOUND_SERVER is set, and no key is pinned. Set REBOUND_KEY to what 'rebound key' prints where the store is."),
+    };
+
+    private ReboundException WrongKey() => Fail.Integrity("wrong-key", $"The key in {Root.Path} is not the one that REBOUND_KEY pins.");
 }

@@ -21,10 +21,10 @@ internal sealed class Batch(State state, IContent content, TimeProvider clock)
     private Digest root = state.Roots.Root();
 
     /// <summary>A request that fails leaves the batch as it was, but for the record of a refusal.</summary>
-    public Answer Add(Actor actor, Request request)
+    public Answer Add(Actor actor, Request request, IContent? visible = null)
     {
         var time = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
-        var transaction = new Transaction(state, new Intent((log.Size / 2) + 1, time, root, actor, request), content);
+        var transaction = new Transaction(state, new Intent((log.Size / 2) + 1, time, root, actor, request), visible ?? content);
         try
         {
             return Plan(transaction) is { } first ? new Answer(First: first) : Conclude(transaction);

@@ -1,25 +1,28 @@
 using System.Diagnostics;
+using Rebound.Content;
 
 namespace Rebound.Monitoring;
 
+/// <summary>Who asks, what is asked, and the content that its plan may see if that is not all.</summary>
+internal sealed record Submission(Actor Actor, Request Request, IContent? Content = null);
+
 /// <summary>Lets the requests that wait together share one commit. It has a thread only while there is work.</summary>
 /// <param name="commit">Gives an answer for each request, in order.</param>
-internal sealed class CommitQueue(Func<IReadOnlyList<(Actor Actor, Request Request)>, IReadOnlyList<Answer>> commit)
+internal sealed class CommitQueue(Func<IReadOnlyList<Submission>, IReadOnlyList<Answer>> commit)
 {
     private const int LargestBatch = 256;
 
-    private readonly List<(Actor Actor, Request Request, TaskCompletionSource<Answer> Done)> waiting = [];
+    private readonly List<(Submission Submission, TaskCompletionSource<Answer> Done)> waiting = [];
     private bool isBusy;
 
-    /// <param name="actor">Who asks.</param>
-    /// <param name="request">What is asked.</param>
+    /// <param name="submission">Waits for the next commit.</param>
     /// <param name="mayBlock">Lets the caller's own thread commit if nobody else is doing so.</param>
-    public Task<Answer> Add(Actor actor, Request request, bool mayBlock)
+    public Task<Answer> Add(Submission submission, bool mayBlock)
     {
         var done = new TaskCompletionSource<Answer>(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (waiting)
         {
-            waiting.Add((actor, request, done));
+            waiting.Add((submission, done));
             Monitor.Pulse(waiting);
             if (isBusy)
             {
@@ -47,7 +50,7 @@ internal sealed class CommitQueue(Func<IReadOnlyList<(Actor Actor, Request Reque
     /// <summary>Commits one batch, and says whether more is waiting.</summary>
     private bool CommitNext(bool linger)
     {
-        List<(Actor Actor, Request Request, TaskCompletionSource<Answer> Done)> batch;
+        List<(Submission Submission, TaskCompletionSource<Answer> Done)> batch;
         lock (waiting)
         {
             batch = waiting[..Math.Min(waiting.Count, LargestBatch)];
@@ -55,7 +58,7 @@ internal sealed class CommitQueue(Func<IReadOnlyList<(Actor Actor, Request Reque
         }
 
         var clock = Stopwatch.StartNew();
-        var answers = Commit([.. batch.Select(item => (item.Actor, item.Request))]);
+        var answers = Commit([.. batch.Select(item => item.Submission)]);
         lock (waiting)
         {
             var callers = Math.Min(batch.Count + waiting.Count, LargestBatch);
@@ -76,7 +79,7 @@ internal sealed class CommitQueue(Func<IReadOnlyList<(Actor Actor, Request Reque
         }
     }
 
-    private IReadOnlyList<Answer> Commit(List<(Actor, Request)> requests)
+    private IReadOnlyList<Answer> Commit(List<Submission> requests)
     {
         try
         {

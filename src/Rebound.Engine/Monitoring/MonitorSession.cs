@@ -37,26 +37,8 @@ internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IM
     {
         // On a state of its own, so that the proof shows nothing of the policy.
         Authorise(monitor.StateOf(accepted), query);
-        var log = new RecordedLog(accepted.Reader);
-        var state = monitor.StateOf(accepted, log);
-        state.Maps.Catalog.Record();
-        state.Maps.Registry.Record();
-        try
-        {
-            query.Touch(state);
-        }
-        catch (ReboundException error) when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
-        {
-            // "There is no such tag" is an answer too. The verifier's own run of the query ends the same way.
-        }
-
-        if (since > 0 && since <= state.Log.Size)
-        {
-            state.Log.FrontierAt(since);
-        }
-
-        var statement = new Statement(Origin, state.Roots, state.Anchor, state.Counter, monitor.Parts.Clock.GetUtcNow(), nonce);
-        return new Proof(Sign(statement.Text()), state.Maps.Catalog.Prove(), state.Maps.Registry.Prove(), log.Leaves, log.Hashes);
+        var time = monitor.Parts.Clock.GetUtcNow();
+        return monitor.Prove(accepted, query.Touch, [since], state => Sign(new Statement(Origin, state.Roots, state.Anchor, state.Counter, time, nonce).Text()));
     });
 
     public string Checkpoint() =>

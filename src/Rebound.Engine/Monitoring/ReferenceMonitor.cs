@@ -2,6 +2,7 @@ using System.Runtime.ExceptionServices;
 using Rebound.Catalog;
 using Rebound.Catalog.Operations;
 using Rebound.Content;
+using Rebound.Evidence;
 using Rebound.Files;
 using Rebound.Merkle;
 using Rebound.Queries;
@@ -92,16 +93,49 @@ internal sealed class ReferenceMonitor : IDisposable
         return new State(Parts.Anchor.Kind, seal.Counter, roots, maps, new VerifiedLog(log ?? accepted.Reader, roots.LogSize, roots.Log));
     }
 
+    /// <summary>Gathers the parts of a state that a reader touches. It authorises nothing.</summary>
+    /// <param name="accepted">From <see cref="OpenSettled"/>.</param>
+    /// <param name="read">What the proof's verifier will run.</param>
+    /// <param name="since">Earlier sizes of the log, whose roots the proof also gives.</param>
+    /// <param name="sign">Gives the signed statement of the state.</param>
+    public Proof Prove(Accepted accepted, Action<State>? read, IEnumerable<long> since, Func<State, string> sign)
+    {
+        var log = new RecordedLog(accepted.Reader);
+        var state = StateOf(accepted, log);
+        state.Maps.Catalog.Record();
+        state.Maps.Registry.Record();
+        try
+        {
+            read?.Invoke(state);
+        }
+        catch (ReboundException error) when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
+        {
+            // "There is no such tag" is an answer too. The verifier's own run of the query ends the same way.
+        }
+
+        foreach (var size in since.Where(size => size > 0 && size <= state.Log.Size))
+        {
+            state.Log.FrontierAt(size);
+        }
+
+        return new Proof(sign(state), state.Maps.Catalog.Prove(), state.Maps.Registry.Prove(), log.Leaves, log.Hashes);
+    }
+
     public Receipt Submit(Actor actor, Request request)
     {
         using var pin = Prepare(actor, request);
-        return Conclude(request, request.DryRun ? Rehearse(actor, request) : queue.Add(actor, request, mayBlock: true).Result);
+        return Conclude(request, request.DryRun ? Rehearse(actor, request) : queue.Add(new(actor, request), mayBlock: true).Result);
     }
 
-    public async Task<Receipt> SubmitAsync(Actor actor, Request request)
+    /// <param name="actor">Who asks.</param>
+    /// <param name="request">What is asked.</param>
+    /// <param name="content">Stands in for the store's content in the plan, for a caller who may not see all of it.</param>
+    public async Task<Receipt> SubmitAsync(Actor actor, Request request, IContent? content = null)
     {
         using var pin = Prepare(actor, request);
-        return Conclude(request, request.DryRun ? Rehearse(actor, request) : await queue.Add(actor, request, mayBlock: false).ConfigureAwait(false));
+        return Conclude(
+            request,
+            request.DryRun ? Rehearse(actor, request, content) : await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false));
     }
 
     public void Dispose()
@@ -130,8 +164,8 @@ internal sealed class ReferenceMonitor : IDisposable
         return request is SealRequest { DryRun: false } seal && seal.Objects.Any(artifact => artifact.Stored) ? Parts.Content.Pin() : null;
     }
 
-    private Answer Rehearse(Actor actor, Request request) =>
-        Read(state => new Batch(state, Parts.Content, Parts.Clock).Add(actor, request with { DryRun = true }));
+    private Answer Rehearse(Actor actor, Request request, IContent? content = null) =>
+        Read(state => new Batch(state, Parts.Content, Parts.Clock).Add(actor, request with { DryRun = true }, content));
 
     private Receipt Conclude(Request request, Answer answer)
     {
@@ -149,13 +183,13 @@ internal sealed class ReferenceMonitor : IDisposable
             : receipt;
     }
 
-    private List<Answer> Commit(IReadOnlyList<(Actor Actor, Request Request)> requests)
+    private List<Answer> Commit(IReadOnlyList<Submission> requests)
     {
         List<Answer> answers = [];
         Write(accepted =>
         {
             var batch = new Batch(StateOf(accepted), Parts.Content, Parts.Clock);
-            answers = [.. requests.Select(item => batch.Add(item.Actor, item.Request))];
+            answers = [.. requests.Select(item => batch.Add(item.Actor, item.Request, item.Content))];
             return batch.Finish(accepted.Seal.Pages);
         });
         return answers;

@@ -1,0 +1,78 @@
+using System.Globalization;
+using Rebound.Client.Protocol;
+using Rebound.Configuration;
+using Rebound.Evidence;
+using Rebound.Files;
+using Rebound.Merkle;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Client;
+
+/// <summary>The size and root that a log once had.</summary>
+internal readonly record struct LogMark(long Size, Hash Root);
+
+/// <summary>
+/// The checkpoints that this user has seen of one store, and that no later one is yet known to extend. Each is a file
+/// whose name says it all, so parallel processes need no lock, and none of them overwrites what another has seen.
+/// </summary>
+internal sealed class CheckpointMemory(Home home, PublicKey key)
+{
+    public string Folder { get; } = Path.Join(home.Folder, "servers", key.Fingerprint.ToString()[..32]);
+
+    /// <summary>The newest first.</summary>
+    public IReadOnlyList<LogMark> Recall() => Guard<IReadOnlyList<LogMark>>(() =>
+    {
+        // Made now, so that a home that cannot be written fails before a request is sent.
+        Durable.CreatePrivateFolder(Folder);
+        return [.. Disk.Names(Folder).Select(Parse).OfType<LogMark>().OrderByDescending(mark => mark.Size).Take(Challenge.MostSizes)];
+    });
+
+    /// <param name="checkpoint">What the server showed.</param>
+    /// <param name="note">Its signed form, kept as evidence.</param>
+    /// <param name="extended">The marks that it was proved to extend.</param>
+    public void Remember(Checkpoint checkpoint, string note, IReadOnlyList<LogMark> extended) => Guard(() =>
+    {
+        var mark = new LogMark(checkpoint.Size, checkpoint.Root);
+        if (!extended.Contains(mark))
+        {
+            using (var file = new FileStream(PathOf(mark), FileMode.Create, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
+            {
+                file.Write(Utf8.Strict.GetBytes(note));
+            }
+
+            Durable.Sync(Folder);
+        }
+
+        foreach (var older in extended.Where(other => other != mark))
+        {
+            File.Delete(PathOf(older));
+        }
+
+        return mark;
+    });
+
+    private static LogMark? Parse(string name) =>
+        name.Split('-') is [var size, var root]
+        && long.TryParse(size, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        && Hash.TryParse(root, out var hash)
+            ? new LogMark(number, hash)
+            : null;
+
+    private string PathOf(LogMark mark) => Path.Join(Folder, $"{mark.Size}-{mark.Root}");
+
+    private T Guard<T>(Func<T> use)
+    {
+        try
+        {
+            return use();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Fail.Io(
+                "no-home",
+                $"The server's checkpoint cannot be kept in '{Folder}': {error.Message.TrimEnd('.')}. Set REBOUND_HOME to a folder that you can write.",
+                error);
+        }
+    }
+}

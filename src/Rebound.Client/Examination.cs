@@ -1,0 +1,69 @@
+using Rebound.Client.Protocol;
+using Rebound.Evidence;
+using Rebound.Monitoring;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Client;
+
+/// <summary>The checks on one answer: signed by the pinned key, for this store, for this call, and after all seen before.</summary>
+internal sealed class Examination
+{
+    private readonly PublicKey key;
+    private readonly string? origin;
+    private readonly CheckpointMemory memory;
+    private readonly IReadOnlyList<LogMark> seen;
+
+    /// <param name="key">Pinned.</param>
+    /// <param name="origin">Pinned, or null where the key alone names the store.</param>
+    /// <param name="memory">Read now, before the call: what others see meanwhile may rightly be newer than its answer.</param>
+    public Examination(PublicKey key, string? origin, CheckpointMemory memory)
+    {
+        (this.key, this.origin, this.memory, seen) = (key, origin, memory, memory.Recall());
+        Challenge = new Challenge(Challenge.Random(), [.. seen.Select(mark => mark.Size).Distinct()]);
+    }
+
+    public Challenge Challenge { get; }
+
+    public static ReboundException NotFresh() => Fail.Integrity(
+        "replayed-answer", "The server's answer was not signed for this request: it is an old one, or was altered on its way.");
+
+    /// <param name="proof">From the server.</param>
+    /// <param name="isFresh">Says whether the signed state shows that it was made for this call.</param>
+    public (Statement Statement, State State) Accept(Proof proof, Func<Statement, State, bool> isFresh)
+    {
+        var (statement, state) = proof.Open(key);
+        if (origin is not null && statement.Origin != origin)
+        {
+            throw Fail.Integrity("foreign-store", $"The server holds the store {statement.Origin}, not {origin}. Check its URL.");
+        }
+
+        if (!isFresh(statement, state))
+        {
+            throw NotFresh();
+        }
+
+        foreach (var mark in seen)
+        {
+            if (mark.Size > state.Log.Size)
+            {
+                throw Broken("server-went-backwards", $"The server went backwards: its log had {mark.Size / 2} transactions, and now has {state.Transactions}.");
+            }
+
+            if (state.Log.FrontierAt(mark.Size).Root != mark.Root)
+            {
+                throw Broken("server-forked", $"The server's history was rewritten: its first {mark.Size / 2} transactions are not those that it showed before.");
+            }
+        }
+
+        memory.Remember(statement.Checkpoint, proof.Statement, seen);
+        return (statement, state);
+    }
+
+    public (Statement Statement, State State) Accept(Proof proof, string? nonce) => Accept(proof, (statement, _) => statement.Nonce == nonce);
+
+    private ReboundException Broken(string code, string what) => Fail.Integrity(
+        code,
+        $"{what} Its signed checkpoint from before is in '{memory.Folder}'. "
+        + "Only if its operator has recovered the store from a backup, remove that folder to accept the loss.");
+}

@@ -1,0 +1,184 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Http.Headers;
+using System.Runtime.ExceptionServices;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+using Rebound.Configuration;
+using Rebound.Values;
+
+namespace Rebound.Client.Transport;
+
+/// <summary>Carries calls to whichever server answers, and sends them again when an answer is lost.</summary>
+internal sealed class Connection : IDisposable
+{
+    private static readonly TimeSpan LongestConnect = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan FirstPulse = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan SlowCall = TimeSpan.FromHours(24);
+
+    private readonly ServerAddress address;
+    private readonly Credentials credentials;
+    private readonly HttpClient http;
+    private volatile int preferred;
+
+    /// <param name="address">The servers.</param>
+    /// <param name="root">What <c>rebound.yaml</c> says, if there is one.</param>
+    /// <param name="credentials">Of the caller.</param>
+    public Connection(ServerAddress address, TrustRoot? root, Credentials credentials)
+    {
+        (this.address, this.credentials) = (address, credentials);
+        http = new HttpClient(NewHandler()) { Timeout = Timeout.InfiniteTimeSpan };
+    }
+
+    public static bool IsNetworkFailure(Exception error) => error is HttpRequestException or IOException or OperationCanceledException;
+
+    /// <summary>Reads the whole answer within the attempt, so that one that breaks off is asked for again.</summary>
+    public T Send<T>(Call call, Func<Reply, T> read) => Retry(call, reply =>
+    {
+        using (reply)
+        {
+            return read(reply);
+        }
+    });
+
+    public void Send(Call call) => Send(call, reply => reply.Status == HttpStatusCode.NoContent ? true : throw Reply.Malformed());
+
+    /// <summary>Gives an answer whose body the caller reads.</summary>
+    public Reply Open(Call call) => Retry(call, reply => reply);
+
+    public void Dispose() => http.Dispose();
+
+    private SocketsHttpHandler NewHandler()
+    {
+        var handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            ConnectTimeout = address.Timeout < LongestConnect ? address.Timeout : LongestConnect,
+
+            // A proxy would see the token of a plain request, and has another loopback than ours.
+            UseProxy = !address.Urls.Any(url => url.IsLoopback),
+        };
+        if (address.Authorities is { } authorities)
+        {
+            var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            policy.CustomTrustStore.AddRange(authorities);
+            handler.SslOptions.CertificateChainPolicy = policy;
+        }
+
+        return handler;
+    }
+
+    private T Retry<T>(Call call, Func<Reply, T> read)
+    {
+        var (failing, count, first) = (new Stopwatch(), address.Urls.Count, preferred);
+        for (var attempt = 0; ; attempt++)
+        {
+            var index = (first + attempt) % count;
+            try
+            {
+                var result = read(Attempt(address.Urls[index], call, round: attempt / count));
+                preferred = index;
+                return result;
+            }
+            catch (Exception error) when (error is Setback || IsNetworkFailure(error))
+            {
+                var setback = error as Setback ?? SetbackOf(error, address.Urls[index]);
+                failing.Start();
+                if ((attempt + 1) % count != 0)
+                {
+                    continue;
+                }
+
+                if (setback.IsLasting || failing.Elapsed >= address.RetryFor)
+                {
+                    throw setback.Failure;
+                }
+
+                // Jitter keeps the jobs that lost one server from all coming back at once.
+                var pause = TimeSpan.FromMilliseconds(Math.Min(50 << Math.Min(attempt / count, 6), 2000));
+                Thread.Sleep((setback.Wait ?? pause) * (1 + (Random.Shared.NextDouble() / 2)));
+            }
+            catch (LocalFailure local)
+            {
+                ExceptionDispatchInfo.Throw(local.InnerException!);
+            }
+        }
+    }
+
+    private Reply Attempt(Uri server, Call call, int round)
+    {
+        var token = credentials.Token(server);
+
+        // With another server to go to, one that has frozen is not waited for. One that is merely busy gets longer each round.
+        var pulse = address.Urls.Count > 1 ? FirstPulse * (1 << Math.Min(round, 5)) : (TimeSpan?)null;
+        var response = Exchange(server, call, token, pulse);
+        if (response.StatusCode == HttpStatusCode.Unauthorized && credentials.Renew(server, token) is { } renewed)
+        {
+            response.Dispose();
+            response = Exchange(server, call, renewed, pulse);
+        }
+
+        var reply = new Reply(response, address.Timeout);
+        if (response.IsSuccessStatusCode)
+        {
+            return reply;
+        }
+
+        using (reply)
+        {
+            var failure = reply.Failure(server);
+            var wait = response.Headers.RetryAfter?.Delta is { TotalSeconds: <= 10 } delta ? delta : (TimeSpan?)null;
+            throw failure.Kind == FailureKind.Unreachable
+                ? new Setback(failure, isLasting: (int)reply.Status is < 500 and not (408 or 429), wait)
+                : failure;
+        }
+    }
+
+    private HttpResponseMessage Exchange(Uri server, Call call, string? token, TimeSpan? pulse)
+    {
+        var patience = call.IsSlow ? SlowCall : address.Timeout;
+        using var silence = new CancellationTokenSource(patience);
+        using var content = call.Body is null ? null : new BodyContent(call.Body, () => silence.CancelAfter(patience));
+        using var request = new HttpRequestMessage(call.Method, new Uri(server, call.Path)) { Content = content };
+        request.Headers.Authorization = token is null ? null : new AuthenticationHeaderValue("Bearer", token);
+        request.Headers.Range = call.From > 0 ? new RangeHeaderValue(call.From, null) : null;
+
+        // A refusal then arrives before a large body is sent, and not as a connection that breaks.
+        request.Headers.ExpectContinue = call.Body?.Length > 1024 * 1024;
+        try
+        {
+            using var watch = pulse is { } interval ? new LivenessWatch(http, server, interval, silence) : null;
+            return http.Send(request, HttpCompletionOption.ResponseHeadersRead, silence.Token);
+        }
+        catch when (content?.LocalFailure is { } cause)
+        {
+            throw new LocalFailure(cause);
+        }
+    }
+
+    private static Setback SetbackOf(Exception error, Uri server)
+    {
+        if (error.InnerException is AuthenticationException refusal)
+        {
+            var message = $"No TLS connection to {server}: {refusal.Message.TrimEnd('.')}. For a private authority, set REBOUND_CA_FILE.";
+            return new Setback(Fail.Unreachable("tls", message, error), isLasting: true);
+        }
+
+        var cause = error is OperationCanceledException ? "it did not answer in time" : error.GetBaseException().Message.TrimEnd('.');
+        return new Setback(Fail.Unreachable("unreachable", $"Cannot reach {server}: {cause}. Check the URL, and that the server runs.", error));
+    }
+
+    /// <summary>A failure of one server, which another server or another attempt may get past.</summary>
+    private sealed class Setback(ReboundException failure, bool isLasting = false, TimeSpan? wait = null) : Exception
+    {
+        public ReboundException Failure => failure;
+
+        public bool IsLasting => isLasting;
+
+        public TimeSpan? Wait => wait;
+    }
+
+    /// <summary>Carries a failure to read what is being sent past the retries.</summary>
+    private sealed class LocalFailure(Exception cause) : Exception(cause.Message, cause);
+}

@@ -1,0 +1,112 @@
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Mvc;
+using Rebound.Client;
+using Rebound.Client.Protocol;
+using Rebound.Client.Transport;
+using Rebound.Content;
+using Rebound.Files;
+using Rebound.Server.Content;
+using Rebound.Server.Identity;
+using Rebound.Server.Settings;
+using Rebound.Values;
+
+namespace Rebound.Server.Api;
+
+/// <summary>The routes that carry files and folder listings, always for one scope.</summary>
+internal static class ContentRoutes
+{
+    public static void MapContent(this IEndpointRouteBuilder app)
+    {
+        var routes = app.MapGroup("/v1").WithTags("Content");
+        routes.MapPost("/content/missing", Missing).Named("findMissing", "Which of these files must be uploaded before the scope can seal them.");
+        routes.MapPut("/content/{digest}", PutFile).TakesBytes(Body.Bytes).Named("uploadFile", "Uploads one file.");
+        routes.MapPost("/content/upload", PutBundle).TakesBytes(Bundle.MediaType).Named("uploadBundle", "Uploads many small files.");
+        routes.MapPut("/listings/{digest}", PutListing).TakesBytes(Body.Bytes).Named("uploadListing", "Uploads a folder's listing.");
+        routes.MapGet("/content/{digest}", GetFile).Produces<Stream>(contentType: Body.Bytes).Named("downloadFile", "Downloads a file of the scope.");
+        routes.MapPost("/content/download", GetBundle).Produces<Stream>(contentType: Bundle.MediaType)
+            .Named("downloadBundle", "Downloads many small files of the scope. It leaves out any that are missing or do not fit.");
+        routes.MapGet("/listings/{digest}", GetListing).Produces<Stream>(contentType: Body.Bytes)
+            .Named("downloadListing", "Downloads the listing of a folder of the scope.");
+    }
+
+    // Any media type is taken, since the digest says what the bytes must be.
+    private static RouteHandlerBuilder TakesBytes(this RouteHandlerBuilder route, string mediaType) =>
+        route.Accepts<Stream>(mediaType, "*/*").Produces(StatusCodes.Status204NoContent);
+
+    private static IReadOnlyList<Blob> Missing([AsParameters] Carrier carrier, Blob[] files) => files.Length > RemoteContent.MostAsked
+        ? throw Limits.Passed("The question", RemoteContent.MostAsked, "files")
+        : carrier.Writer().Missing(files);
+
+    private static async Task<IResult> PutFile([AsParameters] Carrier carrier, string digest, HttpContext context, ServerSettings settings)
+    {
+        var (writer, blob) = (carrier.Writer(), new Blob(Digest.Parse(digest), LengthOf(context, settings.Limits.FileBytes)));
+
+        // The content store pulls the body straight to its place, on a thread that may wait for a slow sender.
+        context.Features.Get<IHttpBodyControlFeature>()!.AllowSynchronousIO = true;
+        return await OwnThread.Run(() =>
+        {
+            writer.Put([new Upload(blob, () => context.Request.Body)], new Work(context.RequestAborted));
+            return Results.NoContent();
+        });
+    }
+
+    private static async Task<IResult> PutBundle([AsParameters] Carrier carrier, HttpContext context, ServerSettings settings)
+    {
+        var writer = carrier.Writer();
+        var files = Bundle.Read(await ReadAsync(context, Bundle.MostBytes))
+            ?? throw Fail.Input("bad-bundle", $"A bundle is up to {Bundle.MostFiles} files, each as its SHA-256, its size in 4 big-endian bytes, and its bytes.");
+        files.ForEach(file => CheckSize(file.Blob.Size, settings.Limits.FileBytes));
+        writer.Put(files, new Work(context.RequestAborted));
+        return Results.NoContent();
+    }
+
+    private static async Task<IResult> PutListing([AsParameters] Carrier carrier, string digest, HttpContext context)
+    {
+        var (writer, expected) = (carrier.Writer(), Digest.Parse(digest));
+        var listing = await ReadAsync(context, Listing.MaxBytes);
+        writer.PutListing(Digest.Of(listing) == expected ? listing : throw Fail.Input("content-mismatch", $"The bytes given for {expected} do not have that digest."));
+        return Results.NoContent();
+    }
+
+    private static IResult GetFile([AsParameters] Carrier carrier, string digest) =>
+        Results.Stream(carrier.Reader([Digest.Parse(digest)]).Open(Digest.Parse(digest)), Body.Bytes, enableRangeProcessing: true);
+
+    private static IResult GetListing([AsParameters] Carrier carrier, string digest) =>
+        Results.Bytes(carrier.Reader([Digest.Parse(digest)]).ReadListing(Digest.Parse(digest)), Body.Bytes);
+
+    private static IResult GetBundle([AsParameters] Carrier carrier, Digest[] digests) => digests.Length > Bundle.MostFiles
+        ? throw Limits.Passed("The bundle", Bundle.MostFiles, "files")
+        : Results.Bytes(carrier.Reader(digests).Bundle(digests), Bundle.MediaType);
+
+    private static long CheckSize(long size, long? most) => size > most
+        ? throw new BadHttpRequestException($"The upload has {size:N0} bytes, and this server takes at most {most:N0}.", StatusCodes.Status413PayloadTooLarge)
+        : size;
+
+    private static long LengthOf(HttpContext context, long? most)
+    {
+        var length = context.Request.ContentLength ?? throw new BadHttpRequestException("An upload needs a Content-Length.", StatusCodes.Status411LengthRequired);
+        Admission.LimitBody(context, CheckSize(length, most));
+        return length;
+    }
+
+    /// <summary>The buffer grows with what has come, so a mere Content-Length reserves no memory.</summary>
+    private static async Task<byte[]> ReadAsync(HttpContext context, int most)
+    {
+        var (length, bytes) = ((int)LengthOf(context, most), Array.Empty<byte>());
+        while (bytes.Length < length)
+        {
+            var read = bytes.Length;
+            Array.Resize(ref bytes, Math.Min(length, Math.Max(2 * read, Bundle.MostBytes)));
+            await context.Request.Body.ReadExactlyAsync(bytes.AsMemory(read), context.RequestAborted);
+        }
+
+        return bytes;
+    }
+
+    private sealed record Carrier(Caller Caller, ScopedContent Content, [FromQuery(Name = "scope")] string Scope)
+    {
+        public ScopeWriter Writer() => Content.Writer(Caller.Actor, Values.Scope.Parse(Scope));
+
+        public ScopeReader Reader(IReadOnlyCollection<Digest> wanted) => Content.Reader(Caller.Actor, Values.Scope.Parse(Scope), wanted);
+    }
+}

@@ -1,0 +1,54 @@
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.OpenApi;
+using Microsoft.OpenApi;
+using Rebound.Client.Protocol;
+using Rebound.Values;
+
+namespace Rebound.Server.Api;
+
+/// <summary>What the routes' own types do not say in the OpenAPI document.</summary>
+internal static class OpenApiDocument
+{
+    private const string Scheme = "bearer";
+
+    public static void Configure(OpenApiOptions options)
+    {
+        options.AddDocumentTransformer((document, _, _) =>
+        {
+            document.Info = new OpenApiInfo { Title = "Rebound", Version = "1", Description = "Seals releases, and makes a rollback an authorised, audited step." };
+            document.Servers = [];
+            document.AddComponent<IOpenApiSecurityScheme>(
+                Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = Scheme, Description = "An API token or an OIDC token." });
+            return Task.CompletedTask;
+        });
+        options.AddOperationTransformer(DescribeAsync);
+        options.AddSchemaTransformer((schema, context, _) =>
+        {
+            // These have converters of their own, behind which the generator cannot see the text.
+            var nullable = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type);
+            var type = nullable ?? context.JsonTypeInfo.Type;
+            if (type == typeof(DateTimeOffset) || type.IsEnum
+                || type.GetInterfaces().Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(ITextValue<>)))
+            {
+                schema.Type = JsonSchemaType.String | (nullable is null ? 0 : JsonSchemaType.Null);
+            }
+
+            return Task.CompletedTask;
+        });
+    }
+
+    private static async Task DescribeAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    {
+        if (!context.Description.ActionDescriptor.EndpointMetadata.OfType<IAllowAnonymous>().Any())
+        {
+            operation.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, context.Document)] = [] }];
+        }
+
+        context.Document!.AddComponent<IOpenApiSchema>("Problem", await context.GetOrCreateSchemaAsync(typeof(ApiProblem), null, cancellation));
+        operation.Responses!["default"] = new OpenApiResponse
+        {
+            Description = "A failure.",
+            Content = new Dictionary<string, OpenApiMediaType> { [ApiProblem.MediaType] = new() { Schema = new OpenApiSchemaReference("Problem", context.Document) } },
+        };
+    }
+}

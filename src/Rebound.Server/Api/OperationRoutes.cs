@@ -1,0 +1,63 @@
+using Microsoft.AspNetCore.Mvc;
+using Rebound.Catalog.Operations;
+using Rebound.Monitoring;
+using Rebound.Server.Identity;
+using Rebound.Server.Proving;
+using Rebound.Values;
+
+namespace Rebound.Server.Api;
+
+/// <summary>The routes that change the store. Each takes the request as its body, and gives a receipt.</summary>
+internal static class OperationRoutes
+{
+    public static void MapOperations(this IEndpointRouteBuilder app)
+    {
+        var routes = app.MapGroup("/v1").WithTags("Operations");
+        routes.Take<SealRequest>("/seals").Named("seal", "Seals new versions of objects, whose content was uploaded before.");
+        routes.Take<SnapshotRequest>("/snapshots").Named("snapshot", "Binds a tag to the present versions.");
+        routes.Take<RollbackRequest>("/rollbacks").Named("rollback", "Brings earlier versions back, as new ones.");
+        routes.Take<PruneRequest>("/prunes").Named("prune", "Makes a snapshot or versions ineligible for rollback.");
+        routes.Take<DeployRequest>("/deployments").Named("recordDeployment", "Records how deploying a release went.");
+        routes.MapPost("/operations", async ([AsParameters] Submitter submitter, HttpRequest request) =>
+                await submitter.SubmitAsync(await request.ReadEitherAsync<Request>("operation")))
+            .Accepts<Request>("application/json")
+            .Named("submit", "Carries out the request that the member 'operation' names.");
+    }
+
+    private static RouteHandlerBuilder Take<T>(this RouteGroupBuilder routes, string path)
+        where T : Request =>
+        routes.MapPost(path, ([AsParameters] Submitter submitter, [FromBody] T request) => submitter.SubmitAsync(request));
+
+    private sealed class Submitter : ProofWish
+    {
+        public required Caller Caller { get; set; }
+
+        public required Operations Operations { get; set; }
+
+        [FromQuery(Name = "scope")]
+        public string? Scope { get; set; }
+
+        [FromHeader(Name = "Idempotency-Key")]
+        public string? IdempotencyKey { get; set; }
+
+        public async Task<Answer<Receipt>> SubmitAsync(Request request)
+        {
+            request = request with
+            {
+                Scope = Either(request.Scope?.Text, Scope, "scope") is { } scope ? Values.Scope.Parse(scope) : null,
+                IdempotencyKey = Either(request.IdempotencyKey, IdempotencyKey, "idempotency key"),
+            };
+            if (!IsWanted())
+            {
+                return new Answer<Receipt>(await Operations.SubmitAsync(Caller.Actor, request));
+            }
+
+            var (receipt, proof) = await Operations.SubmitAsync(Caller.Actor, request, ToChallenge());
+            return new Answer<Receipt>(receipt, proof);
+        }
+
+        private static string? Either(string? inBody, string? outside, string what) => inBody is null || outside is null || inBody == outside
+            ? inBody ?? outside
+            : throw Fail.Input("bad-request", $"The request gives two values for its {what}. Give one.");
+    }
+}

@@ -1,0 +1,91 @@
+using Rebound.Catalog;
+using Rebound.Catalog.Operations;
+using Rebound.Content;
+using Rebound.Monitoring;
+using Rebound.Policy;
+using Rebound.Server.Hosting;
+using Rebound.Values;
+
+namespace Rebound.Server.Content;
+
+/// <summary>
+/// A store keeps each file once, whichever scopes have it. This makes it look, to each scope, as if it held only what
+/// that scope has sealed or uploaded.
+/// </summary>
+internal sealed class ScopedContent(ReferenceMonitor monitor, SealedDigests sealedDigests, IUploadRecord uploads, Telemetry telemetry)
+{
+    private IContent Content => monitor.Parts.Content;
+
+    public ScopeWriter Writer(Actor actor, Scope scope) => monitor.Read(state =>
+    {
+        Gate.AuthoriseUpload(state, actor, scope);
+        return new ScopeWriter(scope, Content, uploads, digests => Possessed(scope, digests, searchHistory: false), telemetry);
+    });
+
+    public ScopeReader Reader(Actor actor, Scope scope, IReadOnlyCollection<Digest> wanted)
+    {
+        var revoked = monitor.Read(state =>
+        {
+            Gate.AuthoriseDownload(state, actor, scope);
+            var tombstones = new Tombstones(state, scope);
+            return tombstones.AnyRevocation() ? wanted.Where(digest => tombstones.RevokedBy(digest) is not null).ToHashSet() : [];
+        });
+        return new ScopeReader(scope, Content, sealedDigests.Among(scope, wanted, searchHistory: true), revoked);
+    }
+
+    /// <summary>The content as a seal's plan may see it: without whatever the request names and the scope has never shown.</summary>
+    public Offer Offer(Actor actor, SealRequest request)
+    {
+        var scope = request.Scope!.Value;
+        var artifacts = request.Objects.Where(artifact => artifact.Type == ObjectType.Folder || artifact.Stored).ToList();
+        var named = artifacts.Select(artifact => artifact.Digest).ToHashSet();
+        if (named.Count == 0 || !MayUpload(actor, scope))
+        {
+            return new Offer(scope, Content, Shown: [], Hidden: named);
+        }
+
+        var shown = Possessed(scope, named, searchHistory: !request.DryRun);
+        var inside = new HashSet<Digest>();
+        foreach (var folder in artifacts.Where(artifact => artifact.Type == ObjectType.Folder && shown.Contains(artifact.Digest)))
+        {
+            var listing = Content.ListingOf(folder);
+            inside.UnionWith(folder.Stored ? listing.Entries.Where(entry => entry.IsFile).Select(entry => entry.Blob.Digest) : []);
+        }
+
+        shown.UnionWith(Possessed(scope, inside, searchHistory: !request.DryRun));
+        return new Offer(scope, Content, shown, Hidden: [.. named.Concat(inside).Where(digest => !shown.Contains(digest))]);
+    }
+
+    /// <summary>From now on the state vouches for this content, and a later prune may reclaim it.</summary>
+    public void Sealed(Offer offer)
+    {
+        if (offer.Shown.Count > 0)
+        {
+            uploads.Remove(offer.Scope, offer.Shown);
+        }
+    }
+
+    private HashSet<Digest> Possessed(Scope scope, IReadOnlyCollection<Digest> digests, bool searchHistory)
+    {
+        if (digests.Count == 0)
+        {
+            return [];
+        }
+
+        var uploaded = uploads.Find(scope, digests);
+        return [.. uploaded, .. sealedDigests.Among(scope, [.. digests.Where(digest => !uploaded.Contains(digest))], searchHistory)];
+    }
+
+    private bool MayUpload(Actor actor, Scope scope)
+    {
+        try
+        {
+            return Writer(actor, scope) is not null;
+        }
+        catch (ReboundException error) when (error.Kind == FailureKind.Refused)
+        {
+            // The monitor will refuse the seal too, and log that.
+            return false;
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using System.Buffers.Binary;
+using System.Collections.Concurrent;
+using Rebound.Audit;
+using Rebound.Catalog;
+using Rebound.Content;
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Server.Content;
+
+/// <summary>
+/// Which files and listings a scope has sealed with their bytes. It is a cache of the verified state, filled from the
+/// heads, and from older versions only when a caller wants something that the heads lack.
+/// </summary>
+internal sealed class SealedDigests(ReferenceMonitor monitor)
+{
+    // Some 50 MB.
+    private const int MostKept = 1_500_000;
+
+    private readonly ConcurrentDictionary<Scope, Index> indexes = new();
+    private long kept;
+
+    /// <summary>Those of the digests that the scope has. The time this takes depends on no other scope.</summary>
+    /// <param name="scope">Whose.</param>
+    /// <param name="digests">In question.</param>
+    /// <param name="searchHistory">Without it the answer may leave out what only older versions have.</param>
+    public HashSet<Digest> Among(Scope scope, IReadOnlyCollection<Digest> digests, bool searchHistory)
+    {
+        if (digests.Count == 0)
+        {
+            return [];
+        }
+
+        if (Interlocked.Read(ref kept) > MostKept && indexes.Count > 1)
+        {
+            Interlocked.Exchange(ref kept, 0);
+            indexes.Where(other => other.Key != scope).ToList().ForEach(other => indexes.TryRemove(other));
+        }
+
+        var index = indexes.GetOrAdd(scope, _ => new Index());
+        lock (index)
+        {
+            var before = index.Digests.Count;
+
+            // Opened within the lock, so that the index never meets a state older than the one it has seen.
+            var found = monitor.Read(state => Search(index, new Shelf(state, scope), state, digests, searchHistory));
+            Interlocked.Add(ref kept, Math.Max(index.Digests.Count - before, index.Digests.Count == 0 ? 16 : 0));
+            return found;
+        }
+    }
+
+    // Half a SHA-256 is still far beyond a search for a second preimage.
+    private static UInt128 Key(Digest digest) => BinaryPrimitives.ReadUInt128LittleEndian(digest.Hash.Bytes);
+
+    private HashSet<Digest> Search(Index index, Shelf shelf, State state, IReadOnlyCollection<Digest> digests, bool searchHistory)
+    {
+        bool Lacks() => digests.Any(digest => !index.Digests.Contains(Key(digest)));
+        var sequence = state.Sequence(shelf.Scope);
+        if (sequence != index.Sequence)
+        {
+            var news = index.Digests.Count == 0 ? [] : Summary.Newest(state, shelf.Scope).TakeWhile(summary => summary.Transaction > index.Transaction);
+            if (index.Digests.Count > MostKept || news.Any(summary => summary is { Operation: "prune", Status: Status.Completed }))
+            {
+                (index.Digests, index.Folders) = ([], []);
+            }
+
+            (index.Sequence, index.Transaction, index.Depth) = (sequence, state.Transactions, Depth.Nothing);
+        }
+
+        for (; index.Depth < (searchHistory ? Depth.Everything : Depth.Heads) && Lacks(); index.Depth++)
+        {
+            Add(index, index.Depth switch
+            {
+                Depth.Nothing => shelf.Versions.Live(),
+                Depth.Heads => shelf.Versions.Heads().SelectMany(head => shelf.Unpruned(head.Name)),
+
+                // A prune lets go of files. A listing is metadata, and stays the scope's.
+                _ => shelf.Versions.Heads().SelectMany(head => shelf.Versions.After(head.Name, 0)).Select(version => version with { Stored = false }),
+            });
+        }
+
+        return [.. digests.Where(digest => index.Digests.Contains(Key(digest)))];
+    }
+
+    private void Add(Index index, IEnumerable<ObjectVersion> versions)
+    {
+        foreach (var artifact in versions.Select(version => version.Content()).OfType<Artifact>())
+        {
+            // A bare digest or a reference shows that somebody knew a digest, and no more.
+            if (artifact is { Type: ObjectType.Folder } or { Type: ObjectType.File, Stored: true })
+            {
+                index.Digests.Add(Key(artifact.Digest));
+            }
+
+            if (artifact is { Type: ObjectType.Folder, Stored: true } && !index.Folders.Contains(Key(artifact.Digest)))
+            {
+                try
+                {
+                    index.Digests.UnionWith(monitor.Parts.Content.BlobsOf(artifact).Select(blob => Key(blob.Digest)));
+                    index.Folders.Add(Key(artifact.Digest));
+                }
+                catch (ReboundException error) when (error.Kind == FailureKind.Integrity)
+                {
+                    // One damaged listing must not stop the upload that would repair it.
+                    index.Sequence = -1;
+                }
+            }
+        }
+    }
+
+    private enum Depth
+    {
+        Nothing,
+        Heads,
+        Unpruned,
+        Everything,
+    }
+
+    private sealed class Index
+    {
+        public HashSet<UInt128> Digests { get; set; } = [];
+
+        /// <summary>Those whose files are in <see cref="Digests"/>.</summary>
+        public HashSet<UInt128> Folders { get; set; } = [];
+
+        public long Sequence { get; set; }
+
+        public long Transaction { get; set; }
+
+        /// <summary>How far the scope has been read since it last changed.</summary>
+        public Depth Depth { get; set; }
+    }
+}

@@ -1,0 +1,63 @@
+using Rebound.Catalog.Operations;
+using Rebound.Monitoring;
+using Rebound.Server.Settings;
+using Rebound.Values;
+
+namespace Rebound.Server.Hosting;
+
+/// <summary>Prunes by the rules in <c>serve.retention</c>. Each prune is a request like any other: authorised and logged.</summary>
+internal sealed class ScheduledRetention(ReferenceMonitor monitor, ServerSettings settings, ILogger<ScheduledRetention> log) : BackgroundService
+{
+    private static readonly Actor Actor = new(ActorKind.Server, "retention");
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        if (settings.Retention is not { } retention)
+        {
+            return;
+        }
+
+        // The first round comes soon, or a server that is restarted every day might never have one.
+        for (var wait = TimeSpan.FromTicks(Math.Min(retention.Every.Ticks, TimeSpan.TicksPerMinute)); ; wait = retention.Every)
+        {
+            await Task.Delay(wait, stoppingToken);
+            foreach (var scope in Attempt(null, () => monitor.Read(state => state.Scopes().ToList())) ?? [])
+            {
+                if (retention.RuleFor(scope) is { } rule)
+                {
+                    var request = new PruneRequest { Scope = scope, Keep = rule.Keep, OlderThanSeconds = rule.OlderThanSeconds, Reason = "scheduled retention" };
+                    while (!stoppingToken.IsCancellationRequested && Attempt(scope, () => Prune(request)) is { More: true })
+                    {
+                    }
+                }
+            }
+        }
+    }
+
+    private Audit.Pruned? Prune(PruneRequest request)
+    {
+        // A rehearsal is never logged, so a policy that says no does not fill the log with the same refusal every round.
+        monitor.Submit(Actor, request with { DryRun = true });
+        var receipt = monitor.Submit(Actor, request);
+        if (receipt is { Changed: true, Pruned: { } pruned })
+        {
+            log.Retained(request.Scope?.Text, pruned.Tags.Count, pruned.Versions.Count, receipt.Reclaimed?.Bytes ?? 0);
+        }
+
+        return receipt.Pruned;
+    }
+
+    private T? Attempt<T>(Scope? scope, Func<T?> work)
+        where T : class
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error)
+        {
+            log.RetentionFailed(scope?.Text, (error as ReboundException)?.Code ?? "unexpected", error.Message);
+            return null;
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using Rebound.Configuration;
+using Rebound.Content;
+using Rebound.Monitoring;
+using Rebound.Sealing;
+using Rebound.Server.Content;
+using Rebound.Tpm;
+
+namespace Rebound.Server.Hosting;
+
+/// <summary>The store that a server serves: its monitor, and the record of uploads that are not sealed yet.</summary>
+internal sealed class ServedStore(TrustRoot root, Home home, MonitorParts parts, IUploadRecord uploads) : IDisposable
+{
+    private static readonly IAnchorProvider[] Anchors = [new FileAnchorProvider(), new TpmAnchorProvider()];
+
+    public TrustRoot Root => root;
+
+    public Home Home => home;
+
+    public ReferenceMonitor Monitor { get; } = new(parts with { IsLongLived = true });
+
+    public IUploadRecord Uploads => uploads;
+
+    public static ServedStore Open(TrustRoot root, Home home) => Of(root, home, EmbeddedStore.Open(root, home, Anchors));
+
+    /// <summary>For a store that this server alone serves, which can keep its uploads in mind.</summary>
+    public static ServedStore Of(TrustRoot root, Home home, MonitorParts parts)
+    {
+        var uploads = new RecentUploads(parts.Clock);
+        return new ServedStore(root, home, parts with { Content = new SparingContentStore(parts.Content, uploads) }, uploads);
+    }
+
+    public void Dispose()
+    {
+        Monitor.Dispose();
+        uploads.Dispose();
+    }
+}

@@ -1,0 +1,80 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
+using Rebound.Configuration;
+using Rebound.Files;
+using Rebound.Values;
+
+namespace Rebound.Server.Settings;
+
+/// <summary>A certificate chain and its key in PEM files, which are read again when they change.</summary>
+internal sealed class CertificateFiles
+{
+    private readonly string certificate;
+    private readonly string key;
+    private readonly Lock turn = new();
+    private (DateTime, DateTime) readAt;
+    private SslStreamCertificateContext context;
+
+    private CertificateFiles(string certificate, string key)
+    {
+        (this.certificate, this.key) = (certificate, key);
+        (readAt, context) = (Stamps(), Read());
+    }
+
+    public static CertificateFiles Of(YamlValue tls, string folder)
+    {
+        string PathOf(string name) => tls.Only("certificate", "key").Required(name).As(path => ServerSettings.PathFrom(folder, path));
+        return new CertificateFiles(PathOf("certificate"), PathOf("key"));
+    }
+
+    public void UseFor(ListenOptions options) => options.UseHttps(new TlsHandshakeCallbackOptions
+    {
+        OnConnection = _ => ValueTask.FromResult(new SslServerAuthenticationOptions { ServerCertificateContext = Current() }),
+    });
+
+    private static DateTime Stamp(string path) => File.GetLastWriteTimeUtc(Disk.RealPath(path));
+
+    private (DateTime, DateTime) Stamps() => (Stamp(certificate), Stamp(key));
+
+    private SslStreamCertificateContext Current()
+    {
+        lock (turn)
+        {
+            try
+            {
+                if (Stamps() is var stamps && stamps != readAt)
+                {
+                    (context, readAt) = (Read(), stamps);
+                }
+            }
+            catch (Exception error) when (error is ReboundException or IOException or UnauthorizedAccessException)
+            {
+                // A renewal writes two files. Until they fit each other, the pair from before serves.
+            }
+
+            return context;
+        }
+    }
+
+    private SslStreamCertificateContext Read()
+    {
+        try
+        {
+            var pem = TextFile.Read(certificate, Limits.SettingsFileBytes);
+            var chain = new X509Certificate2Collection();
+            chain.ImportFromPem(pem);
+            var leaf = X509Certificate2.CreateFromPem(pem, TextFile.Read(key, Limits.SettingsFileBytes));
+
+            // Windows cannot use a key for TLS that lives only in memory.
+            leaf = OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(leaf.Export(X509ContentType.Pkcs12), null) : leaf;
+            return SslStreamCertificateContext.Create(leaf, chain, offline: true);
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
+        {
+            throw Fail.Input("bad-certificate", $"'{certificate}' and '{key}' are not a certificate and its unencrypted key in PEM form: {error.Message}");
+        }
+    }
+}
