@@ -1,0 +1,77 @@
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace Rebound.Packaging;
+
+/// <summary>
+/// The <c>rebound</c> command inside a package: <c>cli/any</c> runs wherever .NET does, and <c>cli/OS-ARCH</c>,
+/// where the package has one, is a native binary that starts several times faster.
+/// </summary>
+internal static class CarriedCli
+{
+    private static readonly ConcurrentDictionary<string, bool> Starts = new();
+
+    /// <summary>The <c>dotnet</c> that runs this build, or else the one on the PATH.</summary>
+    public static string Dotnet
+    {
+        get
+        {
+            // The runtime lies in ROOT/shared/Microsoft.NETCore.App/VERSION, except under Visual Studio.
+            var beside = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", Executable("dotnet"));
+            return new[] { Environment.GetEnvironmentVariable("DOTNET_HOST_PATH"), Path.GetFullPath(beside) }
+                .FirstOrDefault(File.Exists) ?? "dotnet";
+        }
+    }
+
+    private static string Platform
+    {
+        get
+        {
+            var unix = RuntimeInformation.IsOSPlatform(OSPlatform.OSX) ? "osx" : "linux";
+            var system = RuntimeInformation.IsOSPlatform(OSPlatform.Windows) ? "win" : unix;
+            return $"{system}-{RuntimeInformation.OSArchitecture}".ToLowerInvariant();
+        }
+    }
+
+    /// <summary>The best program for this machine in the package at this folder, or null if it has none.</summary>
+    public static string? Find(string package)
+    {
+        var native = Path.GetFullPath(Path.Combine(package, "cli", Platform, Executable("rebound")));
+        if (File.Exists(native) && Starts.GetOrAdd(native, CanStart))
+        {
+            return native;
+        }
+
+        var portable = Path.GetFullPath(Path.Combine(package, "cli", "any", "rebound.dll"));
+        return File.Exists(portable) ? portable : null;
+    }
+
+    public static bool NeedsDotnet(string program) => program.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+
+    private static string Executable(string name) =>
+        RuntimeInformation.IsOSPlatform(OSPlatform.Windows) ? name + ".exe" : name;
+
+    // An older glibc, musl or a package cache mounted noexec shows only on trying.
+    private static bool CanStart(string program)
+    {
+        try
+        {
+            using var process = Process.Start(new ProcessStartInfo(program, "--version")
+            {
+                UseShellExecute = false,
+                CreateNoWindow = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
+            process.StandardError.ReadToEnd();
+            process.WaitForExit();
+            return process.ExitCode == 0;
+        }
+        catch (Win32Exception)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using Cake.Core.Annotations;
+using Rebound.Cake.Running;
+using Rebound.Packaging;
+
+namespace Rebound.Cake;
+
+/// <summary>
+/// Seals releases, rolls them back and deploys them. Each alias runs one <c>rebound</c> command. If that fails, it
+/// throws a <see cref="CakeException"/> whose exit code is a <see cref="ReboundFailure"/>.
+/// </summary>
+[CakeAliasCategory("Rebound")]
+public static partial class ReboundAliases
+{
+    /// <summary>Binds a tag, for ever, to the current versions.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundSnapshot("v1.4.0");
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("History")]
+    public static ReboundResult ReboundSnapshot(
+        this ICakeContext context, string tag, ReboundSnapshotSettings? settings = null) =>
+        Run(context, "snapshot", settings ?? new(), Required([tag, .. settings?.Names ?? []]));
+
+    /// <summary>Makes a snapshot current again, as a new and audited step.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundRollback("v1.3.0", "Checkout fails for guests");
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("History")]
+    public static ReboundResult ReboundRollback(this ICakeContext context, string tag, string reason) =>
+        context.ReboundRollback(new ReboundRollbackSettings { Tag = tag, Reason = reason });
+
+    /// <summary>Rolls back to a snapshot, the last good release or single versions, and may deploy the result.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundRollback(new ReboundRollbackSettings { Previous = true, Reason = "Smoke test failed", To = "live" });
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("History")]
+    public static ReboundResult ReboundRollback(this ICakeContext context, ReboundRollbackSettings settings) =>
+        Run(context, "rollback", settings, command => command);
+
+    /// <summary>Makes a snapshot ineligible for rollback.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundPrune("v1.2.0", "Has a known vulnerability");
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("History")]
+    public static ReboundResult ReboundPrune(this ICakeContext context, string tag, string reason) =>
+        context.ReboundPrune(new ReboundPruneSettings { Tag = tag, Reason = reason });
+
+    /// <summary>Prunes a snapshot, single versions, or what a retention rule no longer keeps.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundPrune(new ReboundPruneSettings { Keep = 10, Reason = "Retention" });
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("History")]
+    public static ReboundResult ReboundPrune(this ICakeContext context, ReboundPruneSettings settings) =>
+        Run(context, "prune", settings, command => command);
+
+    /// <summary>Writes the current versions from the store to a folder.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundRestore("live");
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("Deploy")]
+    public static ReboundResult ReboundRestore(
+        this ICakeContext context, DirectoryPath to, ReboundRestoreSettings? settings = null) =>
+        Run(context, "restore", settings ?? new(), command => command.Option("--to", to.FullPath).Operands(settings?.Names ?? []));
+
+    /// <summary>Restores the current versions, runs a program and records whether it passed.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundDeploy("live", "systemctl", "restart", "shop");
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("Deploy")]
+    public static ReboundResult ReboundDeploy(this ICakeContext context, DirectoryPath to, params string[] command) =>
+        context.ReboundDeploy(to, command, new ReboundSettings());
+
+    /// <summary>Deploys with settings. The program and its arguments are passed as they are, without a shell.</summary>
+    /// <example>
+    /// <code>
+    /// ReboundDeploy("live", new[] { "./deploy.sh" }, new ReboundSettings { Scope = "shop/production" });
+    /// </code>
+    /// </example>
+    [CakeMethodAlias]
+    [CakeAliasCategory("Deploy")]
+    public static ReboundResult ReboundDeploy(
+        this ICakeContext context, DirectoryPath to, IEnumerable<string> command, ReboundSettings settings) =>
+        Run(context, "deploy", settings, line => line.Option("--to", to.FullPath).Add("--").Add(command));
+
+    private static ReboundResult Run(
+        ICakeContext context, string verb, ReboundSettings settings, Func<CommandLine, CommandLine> finish)
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        ArgumentNullException.ThrowIfNull(settings);
+        return new ReboundRunner(context).Run(settings, finish(settings.Command(verb)));
+    }
+
+    // A null, as from an unset variable, must fail as an empty value does, and not drop out of the list.
+    private static Func<CommandLine, CommandLine> Required(IEnumerable<string?> operands) =>
+        command => command.Operands(operands.Select(operand => operand ?? ""));
+}

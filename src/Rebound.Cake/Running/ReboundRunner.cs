@@ -1,0 +1,106 @@
+using System.Text.Json;
+using Cake.Core.Diagnostics;
+using Cake.Core.Tooling;
+using Rebound.Packaging;
+
+namespace Rebound.Cake.Running;
+
+/// <summary>Finds the <c>rebound</c> command, runs it and reads its JSON.</summary>
+internal sealed class ReboundRunner(ICakeContext context)
+    : Tool<ReboundSettings>(context.FileSystem, context.Environment, context.ProcessRunner, context.Tools)
+{
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web);
+
+    /// <summary>The command's assembly, where the program that starts is <c>dotnet</c>.</summary>
+    private string? assembly;
+
+    private int exit;
+
+    public ReboundResult Run(ReboundSettings settings, CommandLine command)
+    {
+        RequireProgram(settings);
+        context.Log.Debug("{0}", command);
+        var file = command.Save();
+        try
+        {
+            var arguments = assembly is null ? [] : new ProcessArgumentBuilder().AppendQuoted(assembly);
+            var output = "";
+            Run(settings, arguments.Append("--args-file").AppendQuoted(file), Streams(), process =>
+            {
+                output = string.Join('\n', process.GetStandardOutput());
+                exit = process.GetExitCode();
+                settings.PostAction?.Invoke(process);
+            });
+            return Read(output, settings);
+        }
+        finally
+        {
+            File.Delete(file);
+        }
+    }
+
+    protected override string GetToolName() => "Rebound";
+
+    protected override IEnumerable<string> GetToolExecutableNames() => ["rebound", "rebound.exe"];
+
+    protected override IEnumerable<FilePath> GetAlternativeToolPaths(ReboundSettings settings)
+    {
+        // A script loads the addin from PACKAGE/lib/FRAMEWORK. Frosting runs a copy, and is told where the package is.
+        var package = AppContext.GetData("Rebound.Cake.PackageFolder") as string
+            ?? Path.Join(Path.GetDirectoryName(typeof(ReboundRunner).Assembly.Location), "..", "..");
+        if (CarriedCli.Find(package) is not { } program)
+        {
+            return [];
+        }
+
+        assembly = CarriedCli.NeedsDotnet(program) ? program : null;
+        return [assembly is null ? program : CarriedCli.Dotnet];
+    }
+
+    /// <summary>The exit code is judged with the answer, which says more.</summary>
+    protected override void ProcessExitCode(int exitCode)
+    {
+    }
+
+    private void RequireProgram(ReboundSettings settings)
+    {
+        var program = GetToolPath(settings);
+        if (program is null || !context.FileSystem.Exist(program))
+        {
+            throw new CakeException(
+                $"Rebound: cannot find {program?.FullPath ?? "the rebound command"}. Add '#tool dotnet:?package=Rebound.Cli', "
+                + "run 'dotnet tool install --global Rebound.Cli', or set ToolPath to a rebound program.");
+        }
+    }
+
+    // Notices, and all that a deploy command prints, pass through standard error as they come.
+    private static ProcessSettings Streams() => new() { RedirectStandardOutput = true };
+
+    private ReboundResult Read(string output, ReboundSettings settings)
+    {
+        var result = Parse(output) ?? throw new CakeException(
+            $"Rebound: the command exited with {exit} and gave no answer. The one in this package needs the .NET 10 runtime.");
+        if (exit == 0)
+        {
+            return result;
+        }
+
+        var kind = Enum.IsDefined((ReboundFailure)exit) ? (ReboundFailure)exit : ReboundFailure.Unexpected;
+        var error = (result.Error ?? new ReboundError { Message = $"The command exited with {exit}." }) with { Kind = kind };
+        return settings.HandleExitCode?.Invoke(exit) == true
+            ? result with { Error = error }
+            : throw new CakeException((int)kind, $"Rebound: {error.Message} ({error.Code})");
+    }
+
+    private static ReboundResult? Parse(string output)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<ReboundResult>(output, Json);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+}

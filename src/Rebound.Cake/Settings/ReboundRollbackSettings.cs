@@ -1,0 +1,30 @@
+using Rebound.Packaging;
+
+namespace Rebound.Cake;
+
+/// <summary>Where to roll back to. Set one of <see cref="Tag"/>, <see cref="Previous"/> and <see cref="Versions"/>.</summary>
+public sealed class ReboundRollbackSettings : ReboundWriteSettings
+{
+    /// <summary>A snapshot.</summary>
+    public string? Tag { get; set; }
+
+    /// <summary>The last good release.</summary>
+    public bool Previous { get; set; }
+
+    /// <summary>Single versions, as <c>NAME@VERSION</c>.</summary>
+    public ICollection<string> Versions { get; set; } = [];
+
+    /// <summary>A folder to restore the result to.</summary>
+    public DirectoryPath? To { get; set; }
+
+    /// <summary>A program and its arguments, to run after restoring. Its outcome is recorded as a deployment.</summary>
+    public ICollection<string> DeployCommand { get; set; } = [];
+
+    internal override CommandLine Command(string verb) => base.Command(verb)
+        .Flag("--previous", Previous)
+        .Option("--object", Versions)
+        .Option("--to", To?.FullPath)
+        .Operands(Tag)
+        .Flag("--", DeployCommand.Count > 0)
+        .Add(DeployCommand);
+}

@@ -1,0 +1,29 @@
+using Rebound.Packaging;
+
+namespace Rebound.Cake;
+
+/// <summary>How to seal.</summary>
+public sealed class ReboundSealSettings : ReboundWriteSettings
+{
+    /// <summary>Takes a snapshot under this tag in the same transaction.</summary>
+    public string? Tag { get; set; }
+
+    /// <summary>Images to seal too: each object's name, and its <c>IMAGE@sha256:…</c>.</summary>
+    public IDictionary<string, string> References { get; set; } = new Dictionary<string, string>();
+
+    /// <summary>Patterns to leave out of folders, as in a <c>.gitignore</c>.</summary>
+    public ICollection<string> Exclude { get; set; } = [];
+
+    /// <summary>Removes the scope's other objects.</summary>
+    public bool Exact { get; set; }
+
+    /// <summary>Records digests and stores no bytes.</summary>
+    public bool DigestOnly { get; set; }
+
+    internal override CommandLine Command(string verb) => base.Command(verb)
+        .Option("--tag", Tag)
+        .Option("--ref", References.Select(reference => $"{reference.Key}={reference.Value}"))
+        .Option("--exclude", Exclude)
+        .Flag("--exact", Exact)
+        .Flag("--digest-only", DigestOnly);
+}

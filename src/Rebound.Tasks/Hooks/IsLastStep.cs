@@ -1,0 +1,38 @@
+using System.Reflection;
+
+namespace Rebound.Tasks.Hooks;
+
+/// <summary>
+/// For the package's own targets: tells whether the build will make anything more. A tag is bound once, so
+/// <c>dotnet publish -t:PublishContainer</c> must seal the folder and the image together, after both.
+/// </summary>
+public sealed class IsLastStep : Task
+{
+    private static readonly string[] Steps = ["Publish", "Pack", "PublishContainer"];
+
+    /// <summary>The steps that have finished.</summary>
+    public string[] Finished { get; set; } = [];
+
+    /// <summary>False while a step that was asked for is still to come.</summary>
+    [Output]
+    public bool Result { get; private set; }
+
+    /// <inheritdoc/>
+    public override bool Execute()
+    {
+        var names = StringComparer.OrdinalIgnoreCase;
+        Result = !RequestedTargets().Intersect(Steps, names).Except(Finished, names).Any();
+        return true;
+    }
+
+    // MSBuild has no public way to ask this. Should its internals change, each step is sealed as it finishes.
+    private IEnumerable<string> RequestedTargets() =>
+        Member(Member(Member(BuildEngine, "_requestEntry"), "Request"), "Targets") as IEnumerable<string> ?? [];
+
+    private static object? Member(object? owner, string name)
+    {
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        var type = owner?.GetType();
+        return type?.GetField(name, Any)?.GetValue(owner) ?? type?.GetProperty(name, Any)?.GetValue(owner);
+    }
+}

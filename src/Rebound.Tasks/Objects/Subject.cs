@@ -1,0 +1,71 @@
+using System.Security.Cryptography;
+using System.Text;
+using Rebound.Tasks.Running;
+
+namespace Rebound.Tasks.Objects;
+
+/// <summary>A file, folder or image to seal or verify, and the name of its object.</summary>
+internal sealed class Subject(string name, string source, bool isReference)
+{
+    public string Name => name;
+
+    /// <summary>A full path, or <c>IMAGE@sha256:…</c>.</summary>
+    public string Source => source;
+
+    public bool IsReference => isReference;
+
+    public string Argument => $"{name}={source}";
+
+    public static Subject From(ITaskItem item, Project project)
+    {
+        if (Items.IsTrue(item.Text("Reference"), $"Reference of {item.ItemSpec}"))
+        {
+            return Reference(item);
+        }
+
+        var path = project.FullPath(item.ItemSpec);
+        return new Subject(item.Text("Name") ?? DefaultName(path, project), path, isReference: false);
+    }
+
+    public static Subject Reference(ITaskItem item)
+    {
+        // For an image of several architectures, the SDK gives the text of the index but not its digest.
+        var image = item.Text("ImageIndex") is { } index ? $"{item.ItemSpec}@sha256:{Sha256(index)}" : item.ItemSpec;
+        return new Subject(item.Text("Name") ?? image.Split('@')[0], image, isReference: true);
+    }
+
+    /// <summary>Drops repeats, as of a file that several projects share, and refuses one name for two things.</summary>
+    public static Subject[] Distinct(IEnumerable<Subject> subjects) =>
+    [
+        .. subjects.GroupBy(subject => subject.Name).Select(named =>
+            named.FirstOrDefault(other => other.Source != named.First().Source) is { } clash
+                ? throw TaskFailure.Input(
+                    $"Both {named.First().Source} and {clash.Source} would be the object '{named.Key}'. "
+                    + "Give one another name, with the item's Name or the project's ReboundName.")
+                : named.First()),
+    ];
+
+    // Projects that share a store often have files of the same name, so each gets a prefix. The prefix cannot be the
+    // project's plain name: that is the published folder, and one object cannot lie inside another.
+    private static string DefaultName(string path, Project project)
+    {
+        var own = project.Folder == project.Root ? "" : $"{project["Name"]}.files/";
+        return Below(project.Folder, path) is { } inProject
+            ? own + inProject
+            : Below(project.Root, path) ?? own + Path.GetFileName(path);
+    }
+
+    private static string? Below(string folder, string path)
+    {
+        var prefix = folder.TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar;
+        return path.StartsWith(prefix, StringComparison.Ordinal)
+            ? path.Substring(prefix.Length).Replace(Path.DirectorySeparatorChar, '/')
+            : null;
+    }
+
+    private static string Sha256(string text)
+    {
+        using var sha = SHA256.Create();
+        return string.Concat(sha.ComputeHash(Encoding.UTF8.GetBytes(text)).Select(part => $"{part:x2}"));
+    }
+}

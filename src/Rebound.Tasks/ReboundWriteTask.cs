@@ -1,0 +1,72 @@
+using Rebound.Packaging;
+using Rebound.Tasks.Running;
+
+namespace Rebound.Tasks;
+
+/// <summary>A task that commits a transaction.</summary>
+public abstract class ReboundWriteTask : ReboundTask
+{
+    private bool? dryRun;
+
+    private protected ReboundWriteTask()
+    {
+    }
+
+    /// <summary>The snapshot to make, return to or prune. Default: <c>$(ReboundTag)</c>.</summary>
+    public string? Tag { get; set; }
+
+    /// <summary>Why, for the audit log. Default: <c>$(ReboundReason)</c>.</summary>
+    public string? Reason { get; set; }
+
+    /// <summary>Reports what would happen, and changes nothing. Default: <c>$(ReboundDryRun)</c>.</summary>
+    public bool DryRun { get => dryRun ?? false; set => dryRun = value; }
+
+    /// <summary>Refuses unless the scope is at this sequence number. Default: <c>$(ReboundExpect)</c>.</summary>
+    public string? Expect { get; set; }
+
+    /// <summary>A request repeated with this key gets the first answer. Default: <c>$(ReboundIdempotencyKey)</c>.</summary>
+    public string? IdempotencyKey { get; set; }
+
+    /// <summary>False if the scope was already as asked.</summary>
+    [Output]
+    public bool Changed { get; private set; }
+
+    private protected CommandLine WriteCommand(string verb, Project project) => Command(verb, project)
+        .Option("-m", Reason ?? project["Reason"])
+        .Flag("--dry-run", IsDryRun(project))
+        .Option("--expect", Expect ?? project["Expect"])
+        .Option("--idempotency-key", IdempotencyKey ?? project["IdempotencyKey"]);
+
+    /// <summary>
+    /// The project's tag, for a task that could also choose by other means. A tag in the project file is there for
+    /// sealing and gives way to those. One on the command line was meant, so the command gets to refuse the pair.
+    /// </summary>
+    private protected string? DefaultTag(Project project, bool choseOtherwise) =>
+        !choseOtherwise || BuildEngine6.GetGlobalProperties().Keys.Contains("ReboundTag", StringComparer.OrdinalIgnoreCase)
+            ? project["Tag"]
+            : null;
+
+    private protected void RequireReason(Project project)
+    {
+        if ((Reason ?? project["Reason"]) is null)
+        {
+            throw TaskFailure.Input($"{GetType().Name} needs a reason for the audit log. Set ReboundReason.");
+        }
+    }
+
+    private protected void Commit(Project project, CommandLine command, string done)
+    {
+        var answer = Run(project, command);
+        Changed = answer["changed"] == "true";
+        var outcome = Changed ? done : "unchanged";
+        var tag = answer["tag"] is "" ? "" : $"tag {answer["tag"]}, ";
+        var what = $"{outcome} {Listed()}".TrimEnd();
+        Say($"{(IsDryRun(project) ? "dry run: " : "")}{what} ({tag}scope {answer["scope"]}, sequence {Sequence})");
+        foreach (var item in answer.List("objects").Where(item => item["changed"] == "true" && item["contentOrigin"] != ""))
+        {
+            Say($"{item["name"]}@{item["version"]} brings back the content of version {item["contentOrigin"]}.");
+        }
+    }
+
+    private bool IsDryRun(Project project) => dryRun ?? project.Flag("DryRun");
+}

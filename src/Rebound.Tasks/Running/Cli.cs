@@ -1,0 +1,115 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+using Rebound.Packaging;
+
+namespace Rebound.Tasks.Running;
+
+/// <summary>
+/// Runs the <c>rebound</c> command. Credentials reach it by inheritance alone: MSBuild records every property and
+/// task parameter in a binary log, so none of them may ever hold a token.
+/// </summary>
+internal sealed class Cli(TaskLoggingHelper log)
+{
+    private readonly object gate = new();
+    private Process? running;
+    private bool cancelled;
+
+    public Answer Run(Project project, string? toolPath, CommandLine command)
+    {
+        var program = project.OptionalPath(toolPath ?? project["ToolPath"])
+            ?? CarriedCli.Find(Path.Combine(Path.GetDirectoryName(typeof(Cli).Assembly.Location), "..", ".."))
+            ?? throw TaskFailure.CannotRun("The package Rebound.Tasks has lost its rebound command. Restore it again.");
+        log.LogMessage(MessageImportance.Low, "{0}: {1}", program, command);
+
+        var arguments = command.Save();
+        try
+        {
+            return Read(program, Start(program, arguments, project.WorkingFolder));
+        }
+        catch (Win32Exception error)
+        {
+            throw TaskFailure.CannotRun(
+                $"Cannot start {program}: {error.Message.TrimEnd('.')}. Set ReboundToolPath to a rebound program, "
+                + "or leave it empty to use the one in the package, which needs the .NET 10 runtime.");
+        }
+        finally
+        {
+            File.Delete(arguments);
+        }
+    }
+
+    /// <summary>Ends the command. A store is safe against that at any moment.</summary>
+    public void Cancel()
+    {
+        lock (gate)
+        {
+            cancelled = true;
+            if (running is { HasExited: false })
+            {
+                running.Kill();
+            }
+        }
+    }
+
+    private Answer Read(string program, (int Exit, string Output, string Error) ran)
+    {
+        var answer = Answer.Parse(ran.Output);
+        if (answer is null)
+        {
+            throw cancelled
+                ? new TaskFailure(1, "Cancelled. The command took effect wholly or not at all.")
+                : TaskFailure.CannotRun($"{program} exited with {ran.Exit} and gave no answer. {ran.Error}".Trim());
+        }
+
+        // Notices, such as that a new store was created.
+        foreach (var line in ran.Error.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries))
+        {
+            log.LogMessage(ran.Exit == 0 ? MessageImportance.High : MessageImportance.Low, "Rebound: {0}", line);
+        }
+
+        if (ran.Exit == 0)
+        {
+            return answer;
+        }
+
+        var error = answer.Child("error");
+        throw new TaskFailure(
+            ran.Exit is >= 1 and <= 8 ? ran.Exit : 1,
+            error is null ? $"{program} exited with {ran.Exit}." : $"{error["message"]} ({error["code"]})");
+    }
+
+    private (int Exit, string Output, string Error) Start(string program, string arguments, string folder)
+    {
+        var start = CarriedCli.NeedsDotnet(program)
+            ? new ProcessStartInfo(CarriedCli.Dotnet, $"\"{program}\" --args-file \"{arguments}\"")
+            : new ProcessStartInfo(program, $"--args-file \"{arguments}\"");
+        start.WorkingDirectory = folder;
+        start.UseShellExecute = false;
+        start.CreateNoWindow = true;
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
+
+        using var process = new Process { StartInfo = start };
+        lock (gate)
+        {
+            if (cancelled)
+            {
+                return (1, "", "");
+            }
+
+            process.Start();
+            running = process;
+        }
+
+        var error = process.StandardError.ReadToEndAsync();
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        lock (gate)
+        {
+            running = null;
+        }
+
+        return (process.ExitCode, output, error.Result);
+    }
+}
