@@ -1,0 +1,72 @@
+namespace Rebound.Packages.Tests;
+
+public sealed class SolutionTests(Feed feed)
+{
+    private const string On = "<ReboundSeal>true</ReboundSeal>";
+
+    [Fact]
+    public void A_solution_built_in_parallel_is_one_release_and_takes_each_command_once()
+    {
+        using var all = Solution();
+        all.Write("Api/notes.txt", "one");
+        Assert.Equal(1, all.Dotnet("publish", "-m:3", "-p:ReboundTag=v1").Writes());
+        Assert.Equal(["Api@1", "Api.files/notes.txt@1", "Core@1", "Web@1"], all.Heads());
+
+        all.Write("Api/notes.txt", "two");
+        Assert.Equal(1, all.Dotnet("publish", "-m:1", "--no-build", "-p:ReboundTag=v2").Writes());
+        all.Write("Api/notes.txt", "three");
+        Assert.Equal(1, all.Dotnet("pack", "-m:3", "--no-restore", "-p:ReboundTag=v3").Writes());
+        Assert.Contains("Core.nupkg@1", all.Heads());
+
+        var rollback = all.Dotnet("msbuild", "-t:ReboundRollback", "-p:ReboundPrevious=true", "-p:ReboundReason=why", $"-p:ReboundTo={all["live"]}");
+
+        Assert.Equal(1, rollback.Writes());
+        Assert.Equal("two", all.Read("live/Api.files/notes.txt"));
+        Assert.Equal(all.Contents("Web/bin/Release/net10.0/publish"), all.Contents("live/Web"));
+    }
+
+    [Fact]
+    public void Nothing_is_sealed_when_one_project_fails_and_without_a_tag_each_seals_itself_into_one_store()
+    {
+        using var all = Solution();
+        all.Write("Api/notes.txt", "one");
+        all.Write("Web/Directory.Build.targets", """
+            <Project><Target Name="Sign" AfterTargets="Publish"><Error Code="SIGN1" Text="No key." /></Target></Project>
+            """);
+
+        all.Dotnet("publish", "-m:3", "-p:ReboundTag=v1").FailsWith("SIGN1");
+        Assert.False(all.HasStore);
+
+        File.Delete(all["Web/Directory.Build.targets"]);
+        Assert.Equal(3, all.Dotnet("publish", "-m:3", "--no-build").Writes());
+        Assert.Equal(["Api@1", "Api.files/notes.txt@1", "Core@1", "Web@1"], all.Heads());
+    }
+
+    [Fact]
+    public void Projects_that_disagree_on_exclusions_or_claim_one_name_are_refused()
+    {
+        using var all = new Repository(feed);
+        all.Project("A/A.csproj", On + "<ReboundExclude>*.pdb</ReboundExclude>");
+        all.Project("B/B.csproj", On + "<ReboundName>A</ReboundName>");
+        all.Solution("A", "B");
+
+        all.Dotnet("publish", "-p:ReboundTag=v1").FailsWith("REBOUND002").Prints("differ in ReboundExclude");
+        all.Dotnet("publish", "--no-build", "-p:ReboundTag=v1", "-p:ReboundExclude=*.pdb").FailsWith("REBOUND002").Prints("the object 'A'");
+
+        Assert.False(all.HasStore);
+    }
+
+    // The first project by name references the others, and one project does not use Rebound at all.
+    private Repository Solution()
+    {
+        const string UsesCore = "<ItemGroup><ProjectReference Include='../Core/Core.csproj' /></ItemGroup>";
+        var all = new Repository(feed);
+        all.Project("Api/Api.csproj", On, UsesCore + "<ItemGroup><ReboundSeal Include='notes.txt' /></ItemGroup>");
+        all.Project("Core/Core.csproj", On);
+        all.Project("Web/Web.csproj", On + "<IsPackable>false</IsPackable>", UsesCore);
+        all.Project("Checks/Checks.csproj", On + "<IsTestProject>true</IsTestProject>", UsesCore);
+        all.Write("Plain/Plain.csproj", "<Project Sdk='Microsoft.NET.Sdk'><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>");
+        all.Solution("Api", "Checks", "Core", "Plain", "Web");
+        return all;
+    }
+}
