@@ -15,7 +15,6 @@ public sealed class ContainerTests(Feed feed)
         app.Environment["UseSharedCompilation"] = "false";
         app.Project("App.csproj", sdk: sdk, properties: properties + $"""
             <OutputType>Exe</OutputType><UseAppHost>false</UseAppHost><ReboundSeal>true</ReboundSeal>
-            <DisableTransitiveFrameworkReferenceDownloads>true</DisableTransitiveFrameworkReferenceDownloads>
             <ContainerBaseImage>{registry.Address}/base:latest</ContainerBaseImage>
             <ContainerRegistry>{registry.Address}</ContainerRegistry><ContainerRepository>shop</ContainerRepository>
             """);

@@ -11,6 +11,8 @@ namespace Rebound.Tasks.Running;
 /// </summary>
 internal sealed class Cli(TaskLoggingHelper log)
 {
+    private const int MostDifferences = 50;
+
     private readonly object gate = new();
     private Process? running;
     private bool cancelled;
@@ -71,6 +73,11 @@ internal sealed class Cli(TaskLoggingHelper log)
         if (ran.Exit == 0)
         {
             return answer;
+        }
+
+        foreach (var difference in answer.List("differences").Take(MostDifferences))
+        {
+            log.LogMessage(MessageImportance.High, "Rebound: {0} {1}", difference["change"], difference["path"]);
         }
 
         var error = answer.Child("error");

@@ -7,6 +7,9 @@ internal sealed class Project(ITaskItem settings)
 {
     private const string ConfigName = "rebound.yaml";
 
+    private static readonly string[] OutputTargets =
+        ["_ReboundOutputOfBuild", "_ReboundOutputOfPublish", "_ReboundOutputOfPack", "_ReboundOutputOfContainer"];
+
     private readonly Lazy<string?> config = new(() => FindConfig(settings));
 
     public string File => settings.ItemSpec;
@@ -33,23 +36,11 @@ internal sealed class Project(ITaskItem settings)
     /// <summary>The property <c>Rebound</c>NAME, or null if it is empty.</summary>
     public string? this[string name] => settings.Text(name);
 
-    /// <summary>
-    /// Asks the running project, as <c>CallTarget</c> would. So each target framework and runtime identifier answers
-    /// for itself, and nothing has to run in a build that uses no Rebound task.
-    /// </summary>
-    public static ITaskItem[] Ask(IBuildEngine engine, params string[] targets)
-    {
-        var outputs = new Hashtable();
-        return engine.BuildProjectFile(null, targets, null, outputs)
-            ? [.. outputs.Values.Cast<ITaskItem[]>().SelectMany(items => items)]
-            : throw TaskFailure.CannotRun("Rebound's targets did not run. Reference the package Rebound.Tasks.");
-    }
-
-    public static Project Of(IBuildEngine engine) => new(Ask(engine, "_ReboundSettings").Single());
+    public static Project Of(IBuildEngine engine) => new(Ask(engine, "_ReboundSettings").Single().Single());
 
     /// <summary>The output of the latest of Build, Publish, Pack and PublishContainer.</summary>
-    public static ITaskItem[] Output(IBuildEngine engine) => Ask(
-        engine, "_ReboundOutputOfBuild", "_ReboundOutputOfPublish", "_ReboundOutputOfPack", "_ReboundOutputOfContainer");
+    public static ITaskItem[] Output(IBuildEngine engine) =>
+        [.. Ask(engine, OutputTargets).OrderBy(answer => answer[0].ItemSpec.Length).Last().Skip(1)];
 
     /// <summary>The same project, with another <c>rebound.yaml</c>.</summary>
     public Project With(string? otherConfig)
@@ -67,6 +58,18 @@ internal sealed class Project(ITaskItem settings)
     public string FullPath(string path) => Resolve(Folder, path);
 
     public string? OptionalPath(string? path) => path is null ? null : FullPath(path);
+
+    /// <summary>
+    /// Asks the running project, as <c>CallTarget</c> would. So each target framework and runtime identifier answers
+    /// for itself, and nothing has to run in a build that uses no Rebound task.
+    /// </summary>
+    private static IEnumerable<ITaskItem[]> Ask(IBuildEngine engine, params string[] targets)
+    {
+        var outputs = new Hashtable();
+        return engine.BuildProjectFile(null, targets, null, outputs)
+            ? outputs.Values.Cast<ITaskItem[]>().Where(items => items.Length > 0)
+            : throw TaskFailure.CannotRun("Rebound's targets did not run. Reference the package Rebound.Tasks.");
+    }
 
     private static string Resolve(string folder, string path)
     {

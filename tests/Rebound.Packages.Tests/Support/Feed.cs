@@ -29,6 +29,8 @@ public sealed class Feed : IDisposable
             ["DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE"] = "true",
             ["DOTNET_GENERATE_ASPNET_CERTIFICATE"] = "false",
             ["DOTNET_NOLOGO"] = "1",
+            ["EnableAppHostPackDownload"] = "false",
+            ["EnableRuntimePackDownload"] = "false",
             ["MSBUILDDISABLENODEREUSE"] = "1",
             ["NuGetAudit"] = "false",
             ["SharedCompilationId"] = pipe,
