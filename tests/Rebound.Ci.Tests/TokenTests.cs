@@ -13,13 +13,13 @@ public sealed class TokenTests
     [Theory]
     [InlineData("", "rebound")]
     [InlineData("https://rebound.example.com/?a&b", "https://rebound.example.com/?a&b")]
-    public void GitHub_is_asked_once_for_a_token_with_the_audience(string setting, string audience)
+    public void GitHub_is_asked_for_a_token_with_the_audience(string setting, string audience)
     {
         using var service = FakeApi.Answering(new Reply(200, """{"value": "the.id.token"}"""));
         using var bench = GitHub(service.Url);
         bench.Variables["REBOUND_AUDIENCE"] = setting;
 
-        Assert.Equal("the.id.token", bench.InJob(1, 1, job => job.Token("server") is not null ? job.Token("server") : null));
+        Assert.Equal("the.id.token", Token(bench));
 
         var call = Assert.Single(service.Calls);
         Assert.Equal(("2.0", audience, "Bearer request-secret"), (call.Query("api-version"), call.Query("audience"), call.Headers["Authorization"]));

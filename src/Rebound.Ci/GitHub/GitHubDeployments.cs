@@ -19,7 +19,7 @@ internal static class GitHubDeployments
     [DynamicDependency(DynamicallyAccessedMemberTypes.All, typeof(ListedStatus))]
     [DynamicDependency(DynamicallyAccessedMemberTypes.All, typeof(NewDeployment))]
     [DynamicDependency(DynamicallyAccessedMemberTypes.All, typeof(NewDeploymentStatus))]
-    [DynamicDependency(DynamicallyAccessedMemberTypes.All, typeof(DeploymentState))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicFields, typeof(DeploymentState))]
     [DynamicDependency(DynamicallyAccessedMemberTypes.All, typeof(ApiError))]
     [DynamicDependency(DynamicallyAccessedMemberTypes.All, typeof(ApiErrorDetail))]
     [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(List<Listed>))]

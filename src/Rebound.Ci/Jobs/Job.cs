@@ -7,27 +7,10 @@ namespace Rebound.Ci.Jobs;
 /// <summary>What Rebound does in a CI job, on whichever platform.</summary>
 internal sealed class Job(IPlatform platform, Variables variables) : IJob
 {
-    // Tokens last five minutes or more, which an upload or a deploy command can outlast.
-    private static readonly TimeSpan TokenReuse = TimeSpan.FromMinutes(2);
-
-    private readonly Lock tokenLock = new();
-    private (string? Value, DateTimeOffset Until) token;
-
     // Held back until the command ends, so that a rollback and its deployment make one record with the true outcome.
     private Rollout? rollout;
 
-    public string? Token(string server)
-    {
-        lock (tokenLock)
-        {
-            if (DateTimeOffset.UtcNow >= token.Until)
-            {
-                token = (platform.IdToken(), DateTimeOffset.UtcNow + TokenReuse);
-            }
-
-            return token.Value;
-        }
-    }
+    public string? Token(string server) => platform.IdToken();
 
     public Request Amend(Request request)
     {
