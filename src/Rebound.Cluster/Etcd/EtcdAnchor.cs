@@ -1,0 +1,130 @@
+using System.Globalization;
+using Etcdserverpb;
+using Google.Protobuf;
+using Rebound.Cluster.Postgres;
+using Rebound.Merkle;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Cluster.Etcd;
+
+/// <summary>A counter and a seal's hash under one key in etcd, changed only by compare-and-swap.</summary>
+/// <param name="etcd">Trusted. It is disposed with the anchor.</param>
+/// <param name="id">Names the key.</param>
+/// <param name="clusterId">Of the etcd cluster that the key was made in. A copy of the key elsewhere is no anchor.</param>
+/// <param name="turns">Orders the writers, and is disposed with the anchor.</param>
+internal sealed class EtcdAnchor(EtcdConnection etcd, string id, string clusterId, Database turns) : IAnchor
+{
+    private const string Magic = "rebound-anchor-v1";
+    private const string Remedy = "If etcd was restored or rebuilt, run 'rebound-server cluster recover'.";
+
+    private readonly Lock gate = new();
+    private readonly ByteString key = KeyOf(id);
+    private long highest;
+
+    public string Id => $"{Kind}:{id}";
+
+    public string Kind => EtcdAnchorProvider.Name;
+
+    /// <summary>The highest counter that this object has read or written.</summary>
+    public long HighestSeen => Volatile.Read(ref highest);
+
+    /// <summary>Makes the key, and gives the ID of the etcd cluster.</summary>
+    public static string Create(EtcdConnection etcd, string id, long counter)
+    {
+        // The read finds a member that answers.
+        etcd.Get(KeyOf(id));
+        var made = etcd.Transact(
+            new Compare { Key = KeyOf(id), Target = Compare.Types.CompareTarget.Create, CreateRevision = 0 },
+            Put(KeyOf(id), new AnchorValue(counter, default(Hash))));
+        return made.Succeeded ? ClusterOf(made.Header) : throw Fail.Unreachable("anchor-contended", "The new anchor is already in use by another store.");
+    }
+
+    public static void Destroy(EtcdConnection etcd, string id)
+    {
+        etcd.Get(KeyOf(id));
+        etcd.Transact(
+            new Compare { Key = KeyOf(id), Target = Compare.Types.CompareTarget.Version, Result = Compare.Types.CompareResult.Greater, Version = 0 },
+            new RequestOp { RequestDeleteRange = new DeleteRangeRequest { Key = KeyOf(id) } });
+    }
+
+    public AnchorValue Read()
+    {
+        var floor = HighestSeen;
+        var answer = etcd.Get(key);
+        CheckCluster(answer.Header);
+        var value = answer.Kvs is [var found]
+            ? Decode(found.Value)
+            : throw Fail.Integrity("missing-anchor", $"etcd has no key {key.ToStringUtf8()}, so no state of the store can be trusted. {Remedy}");
+        if (value.Counter < floor)
+        {
+            throw Fail.Integrity("stale-anchor", $"The anchor has gone back from {floor} to {value.Counter}. {Remedy}");
+        }
+
+        Saw(value.Counter);
+        return value;
+    }
+
+    public bool TryAdvance(AnchorValue from, Hash seal)
+    {
+        var swap = etcd.Transact(
+            new Compare { Key = key, Target = Compare.Types.CompareTarget.Value, Value = Encode(from) },
+            Put(key, new AnchorValue(from.Counter + 1, seal)));
+        CheckCluster(swap.Header);
+        if (swap.Succeeded)
+        {
+            Saw(from.Counter + 1);
+        }
+
+        return swap.Succeeded;
+    }
+
+    public IDisposable TakeTurn()
+    {
+        if (etcd.IsFailing)
+        {
+            // A replica that is cut off from etcd must not make the others wait while it finds that out again.
+            Read();
+        }
+
+        return Turn.Take(turns);
+    }
+
+    public void Dispose()
+    {
+        etcd.Dispose();
+        turns.Dispose();
+    }
+
+    private static ByteString KeyOf(string id) => ByteString.CopyFromUtf8($"/rebound/anchors/{id}");
+
+    private static string ClusterOf(ResponseHeader header) => $"{header.ClusterId:x}";
+
+    private static RequestOp Put(ByteString key, AnchorValue value) => new() { RequestPut = new PutRequest { Key = key, Value = Encode(value) } };
+
+    private static ByteString Encode(AnchorValue value) => ByteString.CopyFromUtf8($"{Magic} {value.Counter} {value.Seal ?? default}");
+
+    private AnchorValue Decode(ByteString stored) =>
+        stored.ToStringUtf8().Split(' ') is [Magic, var number, var hex]
+        && long.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var counter)
+        && Hash.TryParse(hex, out var seal)
+        && new AnchorValue(counter, seal) is var value && Encode(value) == stored
+            ? value
+            : throw Fail.Integrity("damaged-anchor", $"The key {key.ToStringUtf8()} in etcd is damaged, so no state of the store can be trusted. {Remedy}");
+
+    private void CheckCluster(ResponseHeader header)
+    {
+        if (ClusterOf(header) != clusterId)
+        {
+            throw Fail.Integrity("foreign-anchor", $"This is the etcd cluster {ClusterOf(header)}, and the store's anchor is in {clusterId}. {Remedy}");
+        }
+    }
+
+    private void Saw(long counter)
+    {
+        lock (gate)
+        {
+            highest = Math.Max(highest, counter);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using Npgsql;
+using Rebound.Content;
+using Rebound.Merkle;
+using Rebound.Values;
+
+namespace Rebound.Cluster.Postgres;
+
+/// <summary>One object in the bucket: a blob's bytes as one upload stored them.</summary>
+internal readonly record struct Copy(Digest Digest, Guid Upload);
+
+/// <summary>Says which copy in the bucket stands for each blob and who last relied on it. It also keeps the folder listings.</summary>
+/// <param name="database">Untrusted, as the bucket is.</param>
+/// <param name="grace">Measured by the database's clock alone.</param>
+internal sealed class ContentIndex(Database database, TimeSpan grace)
+{
+    public const int RowsPerStatement = 5000;
+
+    // Rows are locked in order, so that two statements never wait for each other. They return no rows, since a
+    // replica that is paused while it receives them would keep the locks.
+    private const string ClaimRows = """
+        UPDATE blobs SET claimed = greatest(claimed, $3), touched = now() WHERE digest = ANY (ARRAY(
+            SELECT digest FROM blobs JOIN unnest($1, $2) AS wanted (digest, size) USING (digest, size)
+            WHERE digest = ANY ($1) ORDER BY digest FOR UPDATE OF blobs))
+        """;
+
+    private const string PublishRows = """
+        WITH finished AS (DELETE FROM uploads WHERE id = $4 RETURNING id)
+        INSERT INTO blobs SELECT digest, size, id, $3, now() FROM unnest($1, $2) AS given (digest, size), finished ORDER BY digest
+        ON CONFLICT (digest) DO UPDATE
+        SET size = excluded.size, upload = excluded.upload, claimed = greatest(blobs.claimed, excluded.claimed), touched = now()
+        """;
+
+    private const string RemoveRows = """
+        WITH removed AS (
+            DELETE FROM blobs WHERE digest = ANY (ARRAY(
+                SELECT digest FROM blobs WHERE digest = ANY ($1) AND claimed < $2 AND touched < now() - $3 ORDER BY digest FOR UPDATE))
+            RETURNING size)
+        SELECT count(*), coalesce(sum(size), 0)::bigint FROM removed
+        """;
+
+    // One statement, so that an upload which finishes meanwhile is seen in one table or the other.
+    private const string DeadRows = """
+        SELECT listed.digest, listed.upload, blobs.digest IS NOT NULL
+        FROM unnest($1, $2) AS listed (digest, upload) LEFT JOIN blobs USING (digest)
+        WHERE blobs.upload IS DISTINCT FROM listed.upload AND NOT EXISTS (SELECT FROM uploads WHERE id = listed.upload)
+        """;
+
+    /// <summary>Marks the blobs as relied on at a value of the counter, and gives how many there are.</summary>
+    public int Claim(Blob[] blobs, long counter) => Execute(ClaimRows, Digests(blobs), Sizes(blobs), counter);
+
+    public Dictionary<Blob, Copy> Find(IEnumerable<Digest> digests) => Query(
+        "SELECT digest, size, upload FROM blobs WHERE digest = ANY ($1)",
+        row => (Blob: new Blob(DigestOf(row), row.GetInt64(1)), Upload: row.GetGuid(2)),
+        [Digests(digests)]).DistinctBy(found => found.Blob).ToDictionary(found => found.Blob, found => new Copy(found.Blob.Digest, found.Upload));
+
+    /// <summary>Announces an upload before its first object exists.</summary>
+    public Guid BeginUpload()
+    {
+        var upload = Guid.NewGuid();
+        Execute("INSERT INTO uploads VALUES ($1, now()) ON CONFLICT DO NOTHING", upload);
+        return upload;
+    }
+
+    /// <summary>Makes an upload's copies the ones that count, unless a sweep has given that upload up.</summary>
+    public bool TryPublish(Guid upload, Blob[] blobs, long counter) => Execute(PublishRows, Digests(blobs), Sizes(blobs), counter, upload) > 0;
+
+    public void GiveUpOldUploads() => Execute("DELETE FROM uploads WHERE started < now() - $1", grace);
+
+    /// <summary>All digests, in order, a page at a time.</summary>
+    public IEnumerable<List<Digest>> Pages()
+    {
+        const string next = "SELECT digest FROM blobs WHERE digest > $1 ORDER BY digest LIMIT $2";
+        for (byte[] after = []; Query(next, DigestOf, [after, RowsPerStatement]) is [.., var last] page; after = last.Hash.Bytes.ToArray())
+        {
+            yield return page;
+        }
+    }
+
+    /// <summary>Removes those of the blobs that nobody has relied on at this counter or a later one, nor within the grace.</summary>
+    public Reclaimed Remove(IEnumerable<Digest> digests, long counter) =>
+        Query(RemoveRows, row => new Reclaimed(row.GetInt64(0), row.GetInt64(1)), [Digests(digests), counter, grace])[0];
+
+    /// <summary>The copies that do not count and never can, and for each whether another stands for its blob.</summary>
+    public List<(Copy Copy, bool IsReplaced)> Dead(IReadOnlyList<Copy> copies) => Query(
+        DeadRows,
+        row => (new Copy(DigestOf(row), row.GetGuid(1)), row.GetBoolean(2)),
+        [Digests(copies.Select(copy => copy.Digest)), copies.Select(copy => copy.Upload).ToArray()]);
+
+    public void PutListing(byte[] listing) => database.Run(connection =>
+    {
+        using var command = connection.Command(
+            "INSERT INTO listings VALUES ($1, $2) ON CONFLICT (digest) DO UPDATE SET bytes = excluded.bytes WHERE listings.bytes <> excluded.bytes",
+            Digest.Of(listing).Hash.Bytes.ToArray(),
+            listing);
+        return command.Carrying(listing.Length).ExecuteNonQuery();
+    });
+
+    public byte[]? ReadListing(Digest digest) => Query(
+        "SELECT bytes FROM listings WHERE digest = $1 AND octet_length(bytes) <= $2",
+        row => row.Bytes(0),
+        [digest.Hash.Bytes.ToArray(), Listing.MaxBytes]).FirstOrDefault();
+
+    private static byte[][] Digests(IEnumerable<Digest> digests) => [.. digests.Select(digest => digest.Hash.Bytes.ToArray())];
+
+    private static byte[][] Digests(Blob[] blobs) => Digests(blobs.Select(blob => blob.Digest));
+
+    private static long[] Sizes(Blob[] blobs) => [.. blobs.Select(blob => blob.Size)];
+
+    private static Digest DigestOf(NpgsqlDataReader row) =>
+        row.Bytes(0) is { Length: Hash.Size } bytes ? new Digest(new Hash(bytes)) : throw Fail.Altered("the table of blobs has a malformed digest");
+
+    private int Execute(string sql, params object[] values) => database.Run(connection => connection.Execute(sql, values));
+
+    private List<T> Query<T>(string sql, Func<NpgsqlDataReader, T> read, object[] values) =>
+        database.Run(connection => connection.Query(sql, read, values));
+}

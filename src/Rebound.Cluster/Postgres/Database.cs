@@ -1,0 +1,156 @@
+using System.Net.Sockets;
+using Npgsql;
+using Rebound.Cluster.Settings;
+using Rebound.Values;
+
+namespace Rebound.Cluster.Postgres;
+
+/// <summary>Connections to one store's schema. Every failure leaves here as a <see cref="ReboundException"/>.</summary>
+internal sealed class Database : IDisposable
+{
+    private readonly PostgresSettings settings;
+
+    // Whoever holds a view also runs statements. With one pool, enough views would leave none for that.
+    private readonly NpgsqlDataSource views;
+    private readonly NpgsqlDataSource statements;
+
+    public Database(ClusterSettings cluster, string storeId)
+    {
+        (settings, Timeout, SchemaName) = (cluster.Postgres, cluster.Timeout, $"rebound_{storeId}");
+        (views, statements) = (Pool(), Pool());
+    }
+
+    public string SchemaName { get; }
+
+    public TimeSpan Timeout { get; }
+
+    /// <summary>Runs statements that do no harm if they run twice.</summary>
+    public T Run<T>(Func<NpgsqlConnection, T> work) => Connect(statements, work, keep: false);
+
+    /// <summary>Like <see cref="Run"/>, but what <paramref name="begin"/> gives owns the connection.</summary>
+    public T Hold<T>(Func<NpgsqlConnection, T> begin) => Connect(statements, begin, keep: true);
+
+    /// <summary>Like <see cref="Hold"/>, for a read that may last.</summary>
+    public T View<T>(Func<NpgsqlConnection, T> begin) => Connect(views, begin, keep: true);
+
+    public T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error) when (Explain(error) is { } failure)
+        {
+            throw failure;
+        }
+    }
+
+    /// <summary>Ends a held connection's transaction. If the connection is lost, the server has ended it.</summary>
+    public static void Release(NpgsqlConnection connection)
+    {
+        try
+        {
+            connection.Dispose();
+        }
+        catch (NpgsqlException)
+        {
+            // The failure that matters, if there was one, has been reported.
+        }
+    }
+
+    public void Dispose()
+    {
+        views.Dispose();
+        statements.Dispose();
+    }
+
+    private T Connect<T>(NpgsqlDataSource pool, Func<NpgsqlConnection, T> work, bool keep) => Guard(() =>
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            var (connection, kept) = (pool.OpenConnection(), false);
+            try
+            {
+                var result = work(connection);
+                kept = keep;
+                return result;
+            }
+            catch (PostgresException error) when (attempt < 3 && error.SqlState == PostgresErrorCodes.DeadlockDetected)
+            {
+                // The other party has gone on.
+            }
+            catch (NpgsqlException error) when (attempt == 1 && error.InnerException is not TimeoutException
+                && connection.FullState == System.Data.ConnectionState.Broken)
+            {
+                // A restart of the server is first noticed on a connection that lay idle, and has ended them all.
+                views.Clear();
+                statements.Clear();
+            }
+            finally
+            {
+                if (!kept)
+                {
+                    Release(connection);
+                }
+            }
+        }
+    });
+
+    private ReboundException? Explain(Exception error) => error switch
+    {
+        NpgsqlException { InnerException: ReboundException cause } => cause,
+        PostgresException { SqlState: PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidCatalogName } => Fail.Integrity(
+            "missing-store",
+            $"The store is missing: the database '{settings.Database}' lacks the tables of {SchemaName}. "
+            + "Rebound will not start afresh. Put the current database back.",
+            error),
+        PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } refusal => Fail.Unreachable(
+            "database-denied",
+            $"PostgreSQL refuses the user '{settings.User}': {Printable.Line(refusal.MessageText)}. Check its password and grants.",
+            error),
+        PostgresException { SqlState: ['4', '2', ..] or ['2', '2' or '3', ..] or ['X', 'X', ..] } or InvalidCastException =>
+            Fail.Altered("its database does not have Rebound's tables, or they are damaged", error),
+        NpgsqlException or SocketException or TimeoutException => Fail.Unreachable(
+            "database-unreachable",
+            $"PostgreSQL at {string.Join(", ", settings.Hosts)} cannot be used: {Printable.Line(error.GetBaseException().Message).TrimEnd('.')}. "
+            + "Try again when it is back.",
+            error),
+        _ => null,
+    };
+
+    private NpgsqlDataSource Pool()
+    {
+        var builder = new NpgsqlDataSourceBuilder();
+        var options = builder.ConnectionStringBuilder;
+        (options.Host, options.Database, options.Username) = (string.Join(',', settings.Hosts), settings.Database, settings.User);
+        (options.SearchPath, options.ApplicationName) = (SchemaName, "rebound");
+        (options.Timeout, options.CommandTimeout) = ((int)Timeout.TotalSeconds, (int)Timeout.TotalSeconds);
+        (options.MaxPoolSize, options.NoResetOnClose, options.Enlist) = (settings.Connections / 2, true, false);
+        (options.MaxAutoPrepare, options.AutoPrepareMinUsages) = (32, 2);
+        options.SslMode = settings.Tls is null ? SslMode.Disable : SslMode.VerifyFull;
+        options.GssEncryptionMode = GssEncryptionMode.Disable;
+
+        // To cancel a statement is to wait once more for a server that is silent.
+        options.CancellationTimeout = -1;
+
+        // A plan that was made while a table was small must not scan it once it is large. The keepalive ends the
+        // views of a replica that was cut off, which would hold up vacuuming.
+        options.Options = "-c enable_seqscan=off -c jit=off -c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10";
+        if (settings.Hosts.Count > 1)
+        {
+            (options.TargetSessionAttributes, options.HostRecheckSeconds) = ("primary", 2);
+        }
+
+        if (settings.Password is { } password)
+        {
+            builder.UsePasswordProvider(_ => password.Read(), (_, _) => ValueTask.FromResult(password.Read()));
+        }
+
+        if (settings.Tls is { } tls)
+        {
+            builder.UseSslClientAuthenticationOptionsCallback(tls.ApplyTo);
+        }
+
+        return builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();
+    }
+}

@@ -1,0 +1,15 @@
+namespace Rebound.Cluster.Postgres;
+
+/// <summary>Where the pages begin that this replica has neither written nor been sent. A wrong value costs only time.</summary>
+internal sealed class RecentPages
+{
+    private long first;
+
+    public long FirstUnseen
+    {
+        get => Volatile.Read(ref first);
+        set => Volatile.Write(ref first, value);
+    }
+
+    public void Wrote(long firstPage, int count) => Interlocked.CompareExchange(ref first, firstPage + count, firstPage);
+}
