@@ -1,0 +1,108 @@
+using System.Text;
+
+namespace Rebound.Cli.Tests;
+
+public sealed class TrustRootTests : IDisposable
+{
+    private readonly Workbench bench = new();
+
+    public TrustRootTests() => bench.Write("app", "one");
+
+    public void Dispose() => bench.Dispose();
+
+    [Fact]
+    public void The_first_seal_starts_a_store_and_says_so_except_in_ci()
+    {
+        bench.Environment["CI"] = "true";
+        bench.Fails(2, "no-config", "seal", "app");
+        bench.Environment.Remove("CI");
+
+        Assert.Contains("Created rebound.yaml", bench.Run("seal", "app").Succeeds().Error);
+        Assert.Equal("*\n", bench.Read(".rebound/.gitignore"));
+        Assert.All(
+            Directory.GetFiles(bench.Outside("home"), "*", SearchOption.AllDirectories),
+            file => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file)));
+    }
+
+    [Fact]
+    public void Init_overwrites_neither_a_trust_root_nor_a_store()
+    {
+        bench.Json("seal", "app");
+        bench.Fails(2, "config-exists", "init");
+        File.Move(bench["rebound.yaml"], bench["kept.yaml"]);
+
+        bench.Fails(2, "store-exists", "seal", "app");
+        Assert.Equal(1, (int)bench.Json("status", "--config", "kept.yaml")["sequence"]);
+    }
+
+    [Fact]
+    public void Nothing_trusted_may_lie_inside_the_store()
+    {
+        bench.Fails(2, "bad-store", "init", "--store", ".");
+        bench.Environment["REBOUND_HOME"] = bench["store/home"];
+        bench.Fails(2, "bad-store", "init", "--store", "store");
+    }
+
+    [Fact]
+    public void The_trust_root_is_found_upwards_and_the_scope_by_flag_then_variable_then_file()
+    {
+        bench.Json("init", "--scope", "file", "--store", bench.Outside("a store #1"));
+        Directory.CreateDirectory(bench["deep/down"]);
+        string Scope(params string[] more) => (string)Child.Run(Checkout.Cli, ["status", "--json", .. more], bench["deep/down"], bench.Environment).Json["scope"];
+
+        Assert.Equal("file", Scope());
+        bench.Environment["REBOUND_SCOPE"] = "variable";
+        Assert.Equal(("variable", "flag"), (Scope(), Scope("--scope", "flag")));
+    }
+
+    [Theory]
+    [InlineData("scope:", "scpoe:", "bad-settings", "line 6: unknown key 'scpoe'")]
+    [InlineData("format: 1", "format: 2", "newer-format", "Upgrade Rebound")]
+    [InlineData("anchor: file", "anchor: chip", "unknown-anchor", "Valid: file")]
+    [InlineData("anchor: file", "anchor: [file", "bad-settings", "not valid YAML")]
+    public void A_mistake_in_the_trust_root_is_named(string good, string bad, string code, string expected)
+    {
+        bench.Json("init");
+        bench.Write("rebound.yaml", bench.Read("rebound.yaml").Replace(good, bad));
+
+        Assert.Contains(expected, bench.Fails(2, code, "status"));
+    }
+
+    [Fact]
+    public void A_trust_root_as_windows_saves_it_works()
+    {
+        var root = (string)bench.Json("seal", "app")["root"];
+        File.WriteAllText(bench["rebound.yaml"], bench.Read("rebound.yaml").Replace("\n", "\r\n").Replace("anchor: file", "Anchor: FILE"), Encoding.Unicode);
+
+        Assert.Equal(root, (string)bench.Json("status")["root"]);
+    }
+
+    [Fact]
+    public void A_pinned_key_must_be_the_stores()
+    {
+        using var other = new Workbench();
+        other.Json("init");
+        bench.Json("init");
+
+        bench.Environment["REBOUND_KEY"] = bench.Write("own.pem", bench.Run("key").Output);
+        bench.Json("status");
+        bench.Environment["REBOUND_KEY"] = other.Run("key").Output;
+        bench.Fails(5, "wrong-key", "status");
+    }
+
+    [Fact]
+    public void A_saved_checkpoint_shows_that_store_and_anchor_were_put_back_together()
+    {
+        bench.Json("seal", "app");
+        TempFolder.Copy(bench.Store, bench.Outside("old/store"));
+        TempFolder.Copy(bench.Outside("home"), bench.Outside("old/home"));
+        bench.Json("snapshot", "v1");
+        bench.Write("saved", bench.Run("checkpoint").Output);
+        TempFolder.Copy(bench.Outside("old/store"), bench.Store);
+        TempFolder.Copy(bench.Outside("old/home"), bench.Outside("home"));
+
+        Assert.Contains("shorter", bench.Fails(5, "history-rewritten", "audit", "--since", "saved"));
+        bench.Json("snapshot", "other");
+        Assert.Contains("departs", bench.Fails(5, "history-rewritten", "audit", "--since", "saved"));
+    }
+}
