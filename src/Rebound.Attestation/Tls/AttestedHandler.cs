@@ -1,38 +1,52 @@
 using System.Collections.Concurrent;
+using Rebound.Configuration;
 using Rebound.Merkle;
 
 namespace Rebound.Attestation.Tls;
 
-/// <summary>Lets a request leave only over a connection whose TLS key was attested a short while before.</summary>
+/// <summary>Lets a request leave only over a connection whose TLS key had been attested shortly before it was made.</summary>
 internal sealed class AttestedHandler : DelegatingHandler
 {
+    // A machine can restart into other software and keep its TLS key. No connection survives that, so new ones are checked again.
+    public static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(1);
+
     // Enough to meet each of a few servers behind one address, each with a key of its own.
     private const int MaxAttestations = 8;
 
-    // A machine can restart into other software and keep its TLS key. No connection survives that, so new ones are checked again.
-    private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(1);
-
     private readonly AttestationClient client;
+    private readonly IReadOnlyList<Uri> servers;
     private readonly TimeProvider time;
     private readonly ConcurrentDictionary<Hash, long> attestedAt = new();
     private readonly SemaphoreSlim attesting = new(1);
     private long attestations;
-    private long counter;
 
-    public AttestedHandler(AttestationClient client, SocketsHttpHandler inner, TimeProvider? time = null)
+    public AttestedHandler(AttestationClient client, IReadOnlyList<Uri> servers, SocketsHttpHandler inner, TimeProvider time)
     {
-        (this.client, this.time) = (client, time ?? TimeProvider.System);
+        (this.client, this.servers, this.time) = (client, servers, time);
         InnerHandler = inner.Trusting(key => IsAttested(key) ? true : throw new UnattestedKeyException());
     }
 
-    /// <summary>The counter's value as the server's TPM last certified it, or 0. No later answer can honestly be older.</summary>
-    public long Counter => Interlocked.Read(ref counter);
+    /// <summary>A handler for the servers of one store: an attesting one if the trust root asks for that, or else a plain one.</summary>
+    public static HttpMessageHandler For(TrustRoot? root, IReadOnlyList<Uri> servers, Func<SocketsHttpHandler> newHandler) =>
+        Pins.Of(root) is { } pins
+            ? new AttestedHandler(new AttestationClient(root!.Key, pins, newHandler), servers, newHandler(), TimeProvider.System)
+            : newHandler();
 
-    protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken) =>
-        SendAttestedAsync(request, () => Task.FromResult(base.Send(request, cancellationToken)), cancellationToken).GetAwaiter().GetResult();
+    protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken)
+    {
+        // Attestation is waited for here, so that the request itself is sent on the caller's thread.
+        static Task Wait(Task task)
+        {
+            task.GetAwaiter().GetResult();
+            return task;
+        }
+
+        return SendAttestedAsync(request, () => Task.FromResult(base.Send(request, cancellationToken)), Wait, cancellationToken)
+            .GetAwaiter().GetResult();
+    }
 
     protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
-        SendAttestedAsync(request, () => base.SendAsync(request, cancellationToken), cancellationToken);
+        SendAttestedAsync(request, () => base.SendAsync(request, cancellationToken), task => task, cancellationToken);
 
     protected override void Dispose(bool disposing)
     {
@@ -41,10 +55,12 @@ internal sealed class AttestedHandler : DelegatingHandler
     }
 
     private async Task<HttpResponseMessage> SendAttestedAsync(
-        HttpRequestMessage request, Func<Task<HttpResponseMessage>> send, CancellationToken cancel)
+        HttpRequestMessage request, Func<Task<HttpResponseMessage>> send, Func<Task, Task> wait, CancellationToken cancel)
     {
-        AttestationClient.RequireTls(request.RequestUri);
-        for (var attempt = 0; attempt <= MaxAttestations; attempt++)
+        var server = servers.Where(url => url.IsBaseOf(request.RequestUri!)).MaxBy(url => url.AbsolutePath.Length)
+            ?? throw new InvalidOperationException("The request is for none of the store's servers.");
+        AttestationClient.RequireTls(server);
+        for (var attempt = 0; ; attempt++)
         {
             var known = Interlocked.Read(ref attestations);
             try
@@ -57,15 +73,17 @@ internal sealed class AttestedHandler : DelegatingHandler
             catch (HttpRequestException error) when (error.GetBaseException() is UnattestedKeyException)
             {
                 // The handshake failed, so no byte of the request has left.
+                if (attempt == MaxAttestations)
+                {
+                    throw Refusal.Because("attestation-unbound", "it keeps showing a TLS key other than the one that was attested");
+                }
             }
 
-            await AttestAsync(known, cancel).ConfigureAwait(false);
+            await wait(AttestAsync(server, known, cancel)).ConfigureAwait(false);
         }
-
-        throw Refusal.Because("attestation-unbound", "it keeps showing a TLS key other than the one that was attested");
     }
 
-    private async Task AttestAsync(long known, CancellationToken cancel)
+    private async Task AttestAsync(Uri server, long known, CancellationToken cancel)
     {
         await attesting.WaitAsync(cancel).ConfigureAwait(false);
         try
@@ -73,8 +91,7 @@ internal sealed class AttestedHandler : DelegatingHandler
             // Requests that waited together share one attestation.
             if (Interlocked.Read(ref attestations) == known)
             {
-                var attested = await client.AttestAsync(cancel).ConfigureAwait(false);
-                Interlocked.Exchange(ref counter, Math.Max(Counter, attested.Tpm?.Counter ?? 0));
+                var attested = await client.AttestAsync(server, cancel).ConfigureAwait(false);
                 attestedAt[attested.Challenge.TlsKey] = time.GetTimestamp();
                 Interlocked.Increment(ref attestations);
             }
