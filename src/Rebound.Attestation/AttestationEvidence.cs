@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Rebound.Attestation.SevSnp;
+using Rebound.Attestation.Tpm;
 using Rebound.Tpm.Quoting;
 
 namespace Rebound.Attestation;
@@ -35,4 +36,6 @@ internal sealed record AttestationEvidence(TpmEvidence? Tpm = null, SnpEvidence?
     RespectRequiredConstructorParameters = true,
     AllowDuplicateProperties = false)]
 [JsonSerializable(typeof(AttestationEvidence))]
+[JsonSerializable(typeof(TpmFacts))]
+[JsonSerializable(typeof(SnpFacts))]
 internal sealed partial class AttestationJson : JsonSerializerContext;

@@ -33,8 +33,7 @@ internal sealed record Challenge(Hash Nonce, Hash TlsKey, Sealing.PublicKey Seal
         var digest = Digest;
         if (!answered.SequenceEqual(digest.Bytes))
         {
-            throw Refusal.Because(
-                "attestation-unbound",
+            throw Refusal.Unbound(
                 $"{what} was not made for this connection and this store. It is a replay, something between here and the server "
                 + "ends TLS with a key of its own, or the server has another seal key");
         }

@@ -38,6 +38,7 @@ internal static class Parts
         new DiffCommand(),
 
         new AuditCommand(),
+        new AttestCommand(),
         new KeyCommand(),
         new CheckpointCommand(),
 

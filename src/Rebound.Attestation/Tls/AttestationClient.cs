@@ -26,15 +26,22 @@ internal sealed class AttestationClient(PublicKey sealKey, Pins pins, Func<Socke
             MaxResponseContentBufferSize = AttestationEvidence.MaxBytes,
             Timeout = Timeout.InfiniteTimeSpan,
         };
-        var evidence = await FetchAsync(client, new Uri(server, $"{AttestationEvidence.Route}?nonce={nonce}"), cancel).ConfigureAwait(false);
-        return pins.Verify(AttestationEvidence.Decode(evidence), new Challenge(nonce, tlsKey!.Value, sealKey), DateTimeOffset.UtcNow);
+        try
+        {
+            var evidence = await FetchAsync(client, new Uri(server, $"{AttestationEvidence.Route}?nonce={nonce}"), cancel).ConfigureAwait(false);
+            return pins.Verify(AttestationEvidence.Decode(evidence), new Challenge(nonce, tlsKey!.Value, sealKey), DateTimeOffset.UtcNow);
+        }
+        catch (ReboundException refusal)
+        {
+            throw Refusal.Of(server, refusal);
+        }
     }
 
     public static void RequireTls(Uri server)
     {
         if (server.Scheme != Uri.UriSchemeHttps)
         {
-            throw Refusal.Missing($"'{Pins.Section}' is pinned, and only an https:// address can be attested");
+            throw Refusal.Of(server, Refusal.Missing($"'{Pins.Section}' is pinned, and only an https:// address can be attested"));
         }
     }
 

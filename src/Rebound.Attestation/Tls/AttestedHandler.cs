@@ -75,7 +75,7 @@ internal sealed class AttestedHandler : DelegatingHandler
                 // The handshake failed, so no byte of the request has left.
                 if (attempt == MaxAttestations)
                 {
-                    throw Refusal.Because("attestation-unbound", "it keeps showing a TLS key other than the one that was attested");
+                    throw Refusal.Of(server, Refusal.Unbound("it keeps showing a TLS key other than the one that was attested"));
                 }
             }
 

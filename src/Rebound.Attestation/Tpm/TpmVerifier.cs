@@ -11,7 +11,7 @@ namespace Rebound.Attestation.Tpm;
 /// <param name="Pcrs">The pinned registers.</param>
 /// <param name="Index">Where the counter is.</param>
 /// <param name="Counter">Its value when the challenge was answered.</param>
-internal sealed record TpmFacts(Hash Key, SortedDictionary<int, Hash> Pcrs, string Index, long Counter);
+internal sealed record TpmFacts(string Key, SortedDictionary<int, Hash> Pcrs, string Index, long Counter);
 
 /// <summary>Checks a TPM's evidence. It needs neither a TPM nor tpm2-tss.</summary>
 internal static class TpmVerifier
@@ -23,11 +23,11 @@ internal static class TpmVerifier
 
     public static TpmFacts Verify(TpmEvidence evidence, TpmPins pins, Challenge challenge)
     {
-        CheckQuote(Open(evidence.Quote, QuoteType, "the quote", pins, challenge), evidence.Pcrs, pins);
+        CheckQuote(Open(evidence.Quote, QuoteType, "the quote", pins, challenge), evidence, pins);
         CheckKey(Open(evidence.Key, CertifyType, "the seal key's certification", pins, challenge), new KeyArea(evidence.KeyArea), challenge);
         var counter = ReadCounter(Open(evidence.Counter, NvType, "the counter's certification", pins, challenge), pins, challenge);
         var pinned = new SortedDictionary<int, Hash>(pins.Pcrs.Keys.ToDictionary(pcr => pcr, pcr => evidence.Pcrs[pcr]));
-        return new TpmFacts(pins.Key.Fingerprint, pinned, Handles.Show(pins.Counter), counter);
+        return new TpmFacts($"sha256:{pins.Key.Fingerprint}", pinned, Handles.Show(pins.Counter), counter);
     }
 
     /// <summary>Checks what every <c>TPMS_ATTEST</c> has, and gives the part that depends on its type.</summary>
@@ -50,11 +50,11 @@ internal static class TpmVerifier
         return reader;
     }
 
-    private static void CheckQuote(TpmReader quote, SortedDictionary<int, Hash> values, TpmPins pins)
+    private static void CheckQuote(TpmReader quote, TpmEvidence evidence, TpmPins pins)
     {
-        var (selected, digest) = (PcrSelection.Read(ref quote), quote.Sized());
+        var (selected, digest, values) = (PcrSelection.Read(ref quote), quote.Sized(), evidence.Pcrs);
         if (!selected.SequenceEqual(values.Keys)
-            || !quote.End(digest).AsSpan().SequenceEqual(SHA256.HashData([.. values.Values.SelectMany(value => value.Bytes.ToArray())])))
+            || !quote.End(digest).AsSpan().SequenceEqual(SHA256.HashData(evidence.PcrValues())))
         {
             throw Refusal.Invalid("the PCR values that it gave are not those of its quote");
         }

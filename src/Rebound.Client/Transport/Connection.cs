@@ -4,6 +4,7 @@ using System.Net.Http.Headers;
 using System.Runtime.ExceptionServices;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
+using Rebound.Attestation.Tls;
 using Rebound.Configuration;
 using Rebound.Values;
 
@@ -27,7 +28,7 @@ internal sealed class Connection : IDisposable
     public Connection(ServerAddress address, TrustRoot? root, Credentials credentials)
     {
         (this.address, this.credentials) = (address, credentials);
-        http = new HttpClient(NewHandler()) { Timeout = Timeout.InfiniteTimeSpan };
+        http = new HttpClient(AttestedHandler.For(root, address.Urls, NewHandler)) { Timeout = Timeout.InfiniteTimeSpan };
     }
 
     public static bool IsNetworkFailure(Exception error) => error is HttpRequestException or IOException or OperationCanceledException;

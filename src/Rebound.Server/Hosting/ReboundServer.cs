@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http.Json;
 using Rebound.Server.Api;
+using Rebound.Server.Attestation;
 using Rebound.Server.Content;
 using Rebound.Server.Identity;
 using Rebound.Server.Proving;
@@ -49,6 +50,7 @@ internal static class ReboundServer
         app.MapQueries();
         app.MapOperations();
         app.MapContent();
+        app.MapAttestation(settings, store);
 
         var (log, parts) = (app.Logger, store.Monitor.Parts);
         app.Lifetime.ApplicationStarted.Register(() =>

@@ -10,4 +10,8 @@ namespace Rebound.Tpm.Quoting;
 /// <param name="KeyArea">The seal key's <c>TPMT_PUBLIC</c>.</param>
 /// <param name="Counter">From <c>TPM2_NV_Certify</c> of the counter.</param>
 internal sealed record TpmEvidence(
-    SignedStatement Quote, SortedDictionary<int, Hash> Pcrs, SignedStatement Key, byte[] KeyArea, SignedStatement Counter);
+    SignedStatement Quote, SortedDictionary<int, Hash> Pcrs, SignedStatement Key, byte[] KeyArea, SignedStatement Counter)
+{
+    /// <summary>The registers one after another, as a quote hashes them.</summary>
+    public byte[] PcrValues() => [.. Pcrs.Values.SelectMany(value => value.Bytes.ToArray())];
+}

@@ -162,7 +162,7 @@ public sealed class TpmEvidenceTests : IDisposable
 
         machine.Enroll(0x81010002);
 
-        Assert.Equal(AttestationKey.Parse(folder.Read("key.pem")).Fingerprint, Verify(machine.Answer(challenge)).Key);
+        Assert.Equal($"sha256:{AttestationKey.Parse(folder.Read("key.pem")).Fingerprint}", Verify(machine.Answer(challenge)).Key);
     }
 
     [Fact]
