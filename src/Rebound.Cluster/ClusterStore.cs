@@ -4,6 +4,7 @@ using Rebound.Cluster.Postgres;
 using Rebound.Cluster.S3;
 using Rebound.Cluster.Settings;
 using Rebound.Configuration;
+using Rebound.Content;
 using Rebound.Files;
 using Rebound.Monitoring;
 using Rebound.Values;
@@ -33,6 +34,8 @@ internal static class ClusterStore
             new Bucket(new S3Connection(settings.S3, settings.Timeout), ids.Data), new ContentIndex(database, settings.UploadGrace), () => anchor.HighestSeen);
         return new MonitorParts(root.Origin, root.Key, new PostgresMetadataStore(database), content, anchor, settings.Key.Open(root.Key)) { IsLongLived = true };
     }
+
+    public static IUploadRecord OpenUploads(TrustRoot root) => new PostgresUploadRecord(new Database(SettingsOf(root), StoreIds.Of(root).Data));
 
     public static ClusterSettings SettingsOf(TrustRoot root) => ClusterSettings.Load(Path.GetFullPath(root.Store!, root.Folder));
 

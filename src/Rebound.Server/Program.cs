@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Rebound.Cluster.Commands;
 using Rebound.Server.Hosting;
 using Rebound.Values;
 
@@ -9,6 +10,7 @@ internal static class Program
     private static async Task<int> Main(string[] arguments)
     {
         var root = ServeCommand.Create();
+        root.Add(ClusterCommand.Create(ServedStore.Anchors));
         try
         {
             var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -1,6 +1,4 @@
-using Npgsql;
 using Rebound.Content;
-using Rebound.Merkle;
 using Rebound.Values;
 
 namespace Rebound.Cluster.Postgres;
@@ -13,8 +11,6 @@ internal readonly record struct Copy(Digest Digest, Guid Upload);
 /// <param name="grace">Measured by the database's clock alone.</param>
 internal sealed class ContentIndex(Database database, TimeSpan grace)
 {
-    public const int RowsPerStatement = 5000;
-
     // Rows are locked in order, so that two statements never wait for each other. They return no rows, since a
     // replica that is paused while it receives them would keep the locks.
     private const string ClaimRows = """
@@ -46,31 +42,31 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
         """;
 
     /// <summary>Marks the blobs as relied on at a value of the counter, and gives how many there are.</summary>
-    public int Claim(Blob[] blobs, long counter) => Execute(ClaimRows, Digests(blobs), Sizes(blobs), counter);
+    public int Claim(Blob[] blobs, long counter) => database.Execute(ClaimRows, Digests(blobs), Sizes(blobs), counter);
 
-    public Dictionary<Blob, Copy> Find(IEnumerable<Digest> digests) => Query(
+    public Dictionary<Blob, Copy> Find(IEnumerable<Digest> digests) => database.Query(
         "SELECT digest, size, upload FROM blobs WHERE digest = ANY ($1)",
-        row => (Blob: new Blob(DigestOf(row), row.GetInt64(1)), Upload: row.GetGuid(2)),
-        [Digests(digests)]).DistinctBy(found => found.Blob).ToDictionary(found => found.Blob, found => new Copy(found.Blob.Digest, found.Upload));
+        row => (Blob: new Blob(Sql.Digest(row), row.GetInt64(1)), Upload: row.GetGuid(2)),
+        [Sql.Column(digests)]).DistinctBy(found => found.Blob).ToDictionary(found => found.Blob, found => new Copy(found.Blob.Digest, found.Upload));
 
     /// <summary>Announces an upload before its first object exists.</summary>
     public Guid BeginUpload()
     {
         var upload = Guid.NewGuid();
-        Execute("INSERT INTO uploads VALUES ($1, now()) ON CONFLICT DO NOTHING", upload);
+        database.Execute("INSERT INTO uploads VALUES ($1, now()) ON CONFLICT DO NOTHING", upload);
         return upload;
     }
 
     /// <summary>Makes an upload's copies the ones that count, unless a sweep has given that upload up.</summary>
-    public bool TryPublish(Guid upload, Blob[] blobs, long counter) => Execute(PublishRows, Digests(blobs), Sizes(blobs), counter, upload) > 0;
+    public bool TryPublish(Guid upload, Blob[] blobs, long counter) => database.Execute(PublishRows, Digests(blobs), Sizes(blobs), counter, upload) > 0;
 
-    public void GiveUpOldUploads() => Execute("DELETE FROM uploads WHERE started < now() - $1", grace);
+    public void GiveUpOldUploads() => database.Execute("DELETE FROM uploads WHERE started < now() - $1", grace);
 
     /// <summary>All digests, in order, a page at a time.</summary>
     public IEnumerable<List<Digest>> Pages()
     {
         const string next = "SELECT digest FROM blobs WHERE digest > $1 ORDER BY digest LIMIT $2";
-        for (byte[] after = []; Query(next, DigestOf, [after, RowsPerStatement]) is [.., var last] page; after = last.Hash.Bytes.ToArray())
+        for (byte[] after = []; database.Query(next, Sql.Digest, [after, Sql.RowsPerStatement]) is [.., var last] page; after = last.Hash.Bytes.ToArray())
         {
             yield return page;
         }
@@ -78,13 +74,13 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
 
     /// <summary>Removes those of the blobs that nobody has relied on at this counter or a later one, nor within the grace.</summary>
     public Reclaimed Remove(IEnumerable<Digest> digests, long counter) =>
-        Query(RemoveRows, row => new Reclaimed(row.GetInt64(0), row.GetInt64(1)), [Digests(digests), counter, grace])[0];
+        database.Query(RemoveRows, row => new Reclaimed(row.GetInt64(0), row.GetInt64(1)), [Sql.Column(digests), counter, grace])[0];
 
     /// <summary>The copies that do not count and never can, and for each whether another stands for its blob.</summary>
-    public List<(Copy Copy, bool IsReplaced)> Dead(IReadOnlyList<Copy> copies) => Query(
+    public List<(Copy Copy, bool IsReplaced)> Dead(IReadOnlyList<Copy> copies) => database.Query(
         DeadRows,
-        row => (new Copy(DigestOf(row), row.GetGuid(1)), row.GetBoolean(2)),
-        [Digests(copies.Select(copy => copy.Digest)), copies.Select(copy => copy.Upload).ToArray()]);
+        row => (new Copy(Sql.Digest(row), row.GetGuid(1)), row.GetBoolean(2)),
+        [Sql.Column(copies.Select(copy => copy.Digest)), copies.Select(copy => copy.Upload).ToArray()]);
 
     public void PutListing(byte[] listing) => database.Run(connection =>
     {
@@ -95,22 +91,12 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
         return command.Carrying(listing.Length).ExecuteNonQuery();
     });
 
-    public byte[]? ReadListing(Digest digest) => Query(
+    public byte[]? ReadListing(Digest digest) => database.Query(
         "SELECT bytes FROM listings WHERE digest = $1 AND octet_length(bytes) <= $2",
         row => row.Bytes(0),
         [digest.Hash.Bytes.ToArray(), Listing.MaxBytes]).FirstOrDefault();
 
-    private static byte[][] Digests(IEnumerable<Digest> digests) => [.. digests.Select(digest => digest.Hash.Bytes.ToArray())];
-
-    private static byte[][] Digests(Blob[] blobs) => Digests(blobs.Select(blob => blob.Digest));
+    private static byte[][] Digests(Blob[] blobs) => Sql.Column(blobs.Select(blob => blob.Digest));
 
     private static long[] Sizes(Blob[] blobs) => [.. blobs.Select(blob => blob.Size)];
-
-    private static Digest DigestOf(NpgsqlDataReader row) =>
-        row.Bytes(0) is { Length: Hash.Size } bytes ? new Digest(new Hash(bytes)) : throw Fail.Altered("the table of blobs has a malformed digest");
-
-    private int Execute(string sql, params object[] values) => database.Run(connection => connection.Execute(sql, values));
-
-    private List<T> Query<T>(string sql, Func<NpgsqlDataReader, T> read, object[] values) =>
-        database.Run(connection => connection.Query(sql, read, values));
 }

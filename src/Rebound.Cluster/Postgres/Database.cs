@@ -27,6 +27,11 @@ internal sealed class Database : IDisposable
     /// <summary>Runs statements that do no harm if they run twice.</summary>
     public T Run<T>(Func<NpgsqlConnection, T> work) => Connect(statements, work, keep: false);
 
+    public int Execute(string sql, params object[] values) => Run(connection => connection.Execute(sql, values));
+
+    public List<T> Query<T>(string sql, Func<NpgsqlDataReader, T> read, object[] values) =>
+        Run(connection => connection.Query(sql, read, values));
+
     /// <summary>Like <see cref="Run"/>, but what <paramref name="begin"/> gives owns the connection.</summary>
     public T Hold<T>(Func<NpgsqlConnection, T> begin) => Connect(statements, begin, keep: true);
 
@@ -125,7 +130,7 @@ internal sealed class Database : IDisposable
         (options.Host, options.Database, options.Username) = (string.Join(',', settings.Hosts), settings.Database, settings.User);
         (options.SearchPath, options.ApplicationName) = (SchemaName, "rebound");
         (options.Timeout, options.CommandTimeout) = ((int)Timeout.TotalSeconds, (int)Timeout.TotalSeconds);
-        (options.MaxPoolSize, options.NoResetOnClose, options.Enlist) = (settings.Connections / 2, true, false);
+        (options.MaxPoolSize, options.NoResetOnClose, options.Enlist) = (settings.Connections, true, false);
         (options.MaxAutoPrepare, options.AutoPrepareMinUsages) = (32, 2);
         options.SslMode = settings.Tls is null ? SslMode.Disable : SslMode.VerifyFull;
         options.GssEncryptionMode = GssEncryptionMode.Disable;

@@ -16,8 +16,8 @@ internal sealed record PostgresSettings(IReadOnlyList<string> Hosts, string Data
     /// <summary>Null turns TLS off.</summary>
     public TlsFiles? Tls { get; init; }
 
-    /// <summary>The most that one replica opens.</summary>
-    public int Connections { get; init; } = 20;
+    /// <summary>The most in each of a replica's three pools: for views, for statements and for the record of uploads.</summary>
+    public int Connections { get; init; } = 8;
 
     public static PostgresSettings Read(YamlValue values, string folder)
     {
@@ -34,7 +34,7 @@ internal sealed record PostgresSettings(IReadOnlyList<string> Hosts, string Data
         {
             Password = section.Secret("password-file"),
             Tls = usesTls ? tls : null,
-            Connections = (int)(section["connections"]?.Number(8, 1000) ?? settings.Connections),
+            Connections = (int)(section["connections"]?.Number(2, 1000) ?? settings.Connections),
         };
     }
 

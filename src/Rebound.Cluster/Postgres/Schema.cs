@@ -19,6 +19,7 @@ internal static class Schema
             WITH (fillfactor = 80);
         CREATE TABLE uploads (id uuid PRIMARY KEY, started timestamptz NOT NULL);
         CREATE TABLE listings (digest bytea PRIMARY KEY, bytes bytea NOT NULL);
+        CREATE UNLOGGED TABLE shown (scope text NOT NULL, digest bytea NOT NULL, at timestamptz NOT NULL, PRIMARY KEY (scope, digest));
 
         CREATE FUNCTION stage(
             basis bigint, next_page bigint, log_size bigint, superseded bigint[],
@@ -41,12 +42,11 @@ internal static class Schema
         END $$;
         """;
 
-    public static void Create(Database database) => database.Run(connection =>
-        connection.Execute($"CREATE SCHEMA {database.SchemaName}; {Definition} INSERT INTO format VALUES ({Format})"));
+    public static void Create(Database database) =>
+        database.Execute($"CREATE SCHEMA {database.SchemaName}; {Definition} INSERT INTO format VALUES ({Format})");
 
     /// <summary>For a store that could not be finished, and that no trust root names.</summary>
-    public static void Drop(Database database) =>
-        database.Run(connection => connection.Execute($"DROP SCHEMA IF EXISTS {database.SchemaName} CASCADE"));
+    public static void Drop(Database database) => database.Execute($"DROP SCHEMA IF EXISTS {database.SchemaName} CASCADE");
 
     public static void CheckFormat(int format)
     {

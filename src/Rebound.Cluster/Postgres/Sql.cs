@@ -1,10 +1,14 @@
 using Npgsql;
+using Rebound.Merkle;
+using Rebound.Values;
 
 namespace Rebound.Cluster.Postgres;
 
 /// <summary>Statements with positional parameters. Each call is one round trip.</summary>
 internal static class Sql
 {
+    public const int RowsPerStatement = 5000;
+
     public static NpgsqlBatchCommand Step(string sql, params object[] values)
     {
         var command = new NpgsqlBatchCommand(sql);
@@ -47,6 +51,12 @@ internal static class Sql
     }
 
     public static byte[] Bytes(this NpgsqlDataReader row, int column) => row.GetFieldValue<byte[]>(column);
+
+    /// <summary>The digest in a row's first column.</summary>
+    public static Digest Digest(NpgsqlDataReader row) =>
+        row.Bytes(0) is { Length: Hash.Size } bytes ? new Digest(new Hash(bytes)) : throw Fail.Altered("its database has a malformed digest");
+
+    public static byte[][] Column(IEnumerable<Digest> digests) => [.. digests.Select(digest => digest.Hash.Bytes.ToArray())];
 
     /// <summary>Gives a statement one more second for each megabyte that it carries.</summary>
     public static NpgsqlCommand Carrying(this NpgsqlCommand command, long bytes)

@@ -32,7 +32,7 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
 
     public IReadOnlyList<Blob> Claim(IReadOnlyCollection<Blob> blobs) =>
     [
-        .. blobs.Distinct().Chunk(ContentIndex.RowsPerStatement).SelectMany(chunk =>
+        .. blobs.Distinct().Chunk(Sql.RowsPerStatement).SelectMany(chunk =>
             index.Claim(chunk, counter()) == chunk.Length ? [] : Absent(chunk)),
     ];
 
@@ -40,7 +40,7 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
     {
         // The bucket may have lost what the index has, and then the caller can put it back.
         var intact = new ConcurrentBag<Blob>();
-        foreach (var chunk in blobs.Distinct().Chunk(ContentIndex.RowsPerStatement).Where(chunk => index.Claim(chunk, counter()) > 0))
+        foreach (var chunk in blobs.Distinct().Chunk(Sql.RowsPerStatement).Where(chunk => index.Claim(chunk, counter()) > 0))
         {
             Requests.ForEach(index.Find(chunk.Select(blob => blob.Digest)), found =>
             {

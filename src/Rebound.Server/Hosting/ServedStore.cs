@@ -1,3 +1,4 @@
+using Rebound.Cluster;
 using Rebound.Configuration;
 using Rebound.Content;
 using Rebound.Monitoring;
@@ -10,7 +11,7 @@ namespace Rebound.Server.Hosting;
 /// <summary>The store that a server serves: its monitor, and the record of uploads that are not sealed yet.</summary>
 internal sealed class ServedStore(TrustRoot root, Home home, MonitorParts parts, IUploadRecord uploads) : IDisposable
 {
-    private static readonly IAnchorProvider[] Anchors = [new FileAnchorProvider(), new TpmAnchorProvider()];
+    public static readonly IAnchorProvider[] Anchors = [new FileAnchorProvider(), new TpmAnchorProvider()];
 
     public TrustRoot Root => root;
 
@@ -20,7 +21,9 @@ internal sealed class ServedStore(TrustRoot root, Home home, MonitorParts parts,
 
     public IUploadRecord Uploads => uploads;
 
-    public static ServedStore Open(TrustRoot root, Home home) => Of(root, home, EmbeddedStore.Open(root, home, Anchors));
+    public static ServedStore Open(TrustRoot root, Home home) => ClusterStore.Names(root)
+        ? new ServedStore(root, home, ClusterStore.Open(root), ClusterStore.OpenUploads(root))
+        : Of(root, home, EmbeddedStore.Open(root, home, Anchors));
 
     /// <summary>For a store that this server alone serves, which can keep its uploads in mind.</summary>
     public static ServedStore Of(TrustRoot root, Home home, MonitorParts parts)

@@ -1,0 +1,120 @@
+using Rebound.Audit;
+using Rebound.Cluster.Etcd;
+using Rebound.Configuration;
+using Rebound.Files;
+using Rebound.Merkle;
+using Rebound.Monitoring;
+using Rebound.Recovery;
+using Rebound.Sealing;
+using Rebound.Storage;
+using Rebound.Values;
+
+namespace Rebound.Cluster.Moving;
+
+/// <summary>The newest whole state in the database of a cluster that its replicas refuse.</summary>
+/// <param name="Refusal">What the replicas say.</param>
+/// <param name="Seal">Of that state.</param>
+/// <param name="Time">Of its last transaction.</param>
+/// <param name="Content">What it needs of the bucket.</param>
+/// <param name="Anchor">Null if etcd no longer has it.</param>
+/// <param name="NewestCounter">Of all genuine seals in the database.</param>
+internal sealed record Remnant(string Refusal, Seal Seal, DateTimeOffset Time, ContentFindings Content, AnchorValue? Anchor, long NewestCounter)
+{
+    /// <summary>One that has gone back would pass again through values that have seals.</summary>
+    public bool NeedsNewAnchor => !(Anchor?.Counter >= NewestCounter);
+
+    public string ShortRoot => Seal.Roots.Root().Hex[..StateFinding.ShortDigits];
+}
+
+/// <summary>Lets a cluster go on, with a permanent record, after its database or its etcd was restored or lost.</summary>
+internal sealed class ClusterRecovery(TrustRoot root, Work work)
+{
+    /// <summary>Changes nothing. Gives null if the anchor vouches for what the database has.</summary>
+    public Remnant? Examine()
+    {
+        using var monitor = new ReferenceMonitor(ClusterStore.Open(root));
+        try
+        {
+            monitor.Read(state => state.Counter);
+            return null;
+        }
+        catch (ReboundException refusal) when (refusal is { Kind: FailureKind.Integrity, Code: not "moved-store" })
+        {
+            var anchor = ReadAnchor(monitor.Parts.Anchor);
+            using var reader = monitor.Parts.Metadata.BeginRead();
+
+            // Also the seals of an earlier anchor, which are all there is after a recovery that was cut short.
+            var seals = reader.ReadSeals()
+                .Where(signed => signed.Body.AsSpan().StartsWith(Seal.Magic) && root.Key.Verifies(signed.Body, signed.Signature))
+                .Select(signed => Seal.Decode(signed.Body))
+                .Where(seal => seal.Origin == root.Origin && seal.Roots.LogSize > 0)
+                .OrderByDescending(seal => seal.Counter)
+                .ToList();
+            var whole = seals.Find(seal => IsWhole(seal, reader))
+                ?? throw Fail.Integrity("unrecoverable", "The database has no whole state that the pinned key has sealed. Restore another backup of it.");
+            var state = Succession.StateOf(EtcdAnchorProvider.Name, whole, reader);
+            var time = Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Time;
+            return new Remnant(refusal.Message, whole, time, new ContentSurvey(monitor.Parts.Content, null, mend: false, work).Run(state), anchor, seals[0].Counter);
+        }
+    }
+
+    /// <summary>Seals the state with a record of the recovery. With a new anchor, the trust root is rewritten.</summary>
+    public Seal Accept(Remnant remnant, Actor actor, string reason)
+    {
+        using var old = new ReferenceMonitor(ClusterStore.Open(root));
+        using var turn = old.Parts.Anchor.TakeTurn();
+        if (ReadAnchor(old.Parts.Anchor) != remnant.Anchor)
+        {
+            throw Fail.Refused("conflict", "The anchor has moved since the store was examined. See what 'rebound-server cluster recover' finds now.");
+        }
+
+        var record = new RecoverRequest(remnant.Seal.Counter, Lossless: false) { Reason = reason, AnchorCounter = remnant.Anchor?.Counter };
+        record.Validate();
+        if (!remnant.NeedsNewAnchor)
+        {
+            return Commit(old.Parts, record);
+        }
+
+        // Above every seal, so that the first commit removes them. The trust root names it before that happens.
+        var ids = new EtcdAnchorProvider(ClusterStore.SettingsOf(root)).CreateFor(StoreIds.Of(root).Data, remnant.NewestCounter + 1);
+        var moved = root with { AnchorSettings = ids.Settings };
+        TrustRootFile.Replace(root.Path, TrustRootSwap.Rewrite(moved));
+        if (remnant.Anchor is not null)
+        {
+            Succession.Retire(old.Parts.Anchor);
+        }
+
+        using var next = new ReferenceMonitor(ClusterStore.Open(moved));
+        return Commit(next.Parts, record with { PreviousAnchor = EtcdAnchorProvider.Name, Anchor = next.Parts.Anchor.Id });
+
+        Seal Commit(MonitorParts parts, RecoverRequest request) =>
+            Succession.Commit(parts, remnant.Seal.Roots, remnant.Seal.Pages with { Superseded = [] }, actor, request);
+    }
+
+    /// <summary>An etcd that cannot be reached is not lost, so that failure passes.</summary>
+    private static AnchorValue? ReadAnchor(IAnchor anchor)
+    {
+        try
+        {
+            return anchor.Read();
+        }
+        catch (ReboundException error) when (error.Kind == FailureKind.Integrity)
+        {
+            return null;
+        }
+    }
+
+    private bool IsWhole(Seal seal, IMetadataReader reader)
+    {
+        try
+        {
+            work.Begin("Checking the log and the index", 0);
+            _ = new VerifiedLog(reader, seal.Roots.LogSize, seal.Roots.Log).ReadAll().LongCount() + Filling.Pages(reader, seal, work).LongCount();
+            return true;
+        }
+        catch (ReboundException error) when (error.Kind == FailureKind.Integrity)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,103 @@
+using Rebound.Audit;
+using Rebound.Cluster.Keys;
+using Rebound.Cluster.Settings;
+using Rebound.Configuration;
+using Rebound.Files;
+using Rebound.Monitoring;
+using Rebound.Recovery;
+using Rebound.Sealing;
+using Rebound.Values;
+
+namespace Rebound.Cluster.Moving;
+
+/// <summary>Moves an embedded store to a cluster. At no moment can both go on.</summary>
+/// <remarks>
+/// The cluster is filled and sealed, its trust root is written beside the old one, the old anchor is retired, and the
+/// new trust root takes the old one's place. Retiring is the commit point: a move that is cut short before it starts
+/// afresh, and one that is cut short after it is finished.
+/// </remarks>
+internal sealed class Migration(TrustRoot root, string settingsPath, Home home, IReadOnlyList<IAnchorProvider> anchors)
+{
+    private readonly ClusterSettings settings = ClusterSettings.Load(settingsPath);
+
+    private string PendingPath => root.Path + ".moving";
+
+    /// <summary>Gives the new trust root.</summary>
+    public TrustRoot Run(Actor actor, string reason, Work work)
+    {
+        if (ClusterStore.Names(root))
+        {
+            throw Fail.Input("already-moved", $"The store of {root.Path} is in a cluster already.");
+        }
+
+        new RecoverRequest(0, Lossless: true) { Reason = reason }.Validate();
+        using var alone = FileLock.Take(home.LockFolder($"recover {Disk.RealPath(root.Path)}"));
+        using var source = new ReferenceMonitor(EmbeddedStore.Open(root, home, anchors));
+        if (!File.Exists(PendingPath) || !Resume(source))
+        {
+            Move(source, actor, reason, work);
+        }
+
+        TrustRootFile.Replace(root.Path, File.ReadAllText(PendingPath));
+        File.Delete(PendingPath);
+        return TrustRoot.Load(root.Path);
+    }
+
+    private void Move(ReferenceMonitor source, Actor actor, string reason, Work work)
+    {
+        source.Read(state => state.Counter);
+        CarryKey();
+        var moved = ClusterStore.Provision(root.Path, settingsPath, settings, root.Origin, home);
+        try
+        {
+            var text = TrustRootSwap.Rewrite(moved);
+            using var target = new ReferenceMonitor(ClusterStore.Open(moved, settings));
+            Succession.Move(source.Parts, target.Parts, actor, reason, SwitchOver, work);
+
+            // The old anchor is retired right after this.
+            void SwitchOver() => Durable.WriteFile(PendingPath, Utf8.Strict.GetBytes(text));
+        }
+        catch when (!File.Exists(PendingPath))
+        {
+            ClusterStore.Discard(moved, settings, home);
+            throw;
+        }
+    }
+
+    /// <summary>Says whether the move that was cut short had retired the old anchor. If it had not, its copy is removed.</summary>
+    private bool Resume(ReferenceMonitor source)
+    {
+        var (pending, anchor) = (TrustRoot.Load(PendingPath), source.Parts.Anchor);
+        using var target = new ReferenceMonitor(ClusterStore.Open(pending, settings));
+        var record = target.Read(state => Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Request) as RecoverRequest
+            ?? throw Fail.Refused(
+                "conflict", $"The store of {PendingPath} has been written to since the move. Put that file in place of {root.Path}, or remove it.");
+        using (anchor.TakeTurn())
+        {
+            // A bare counter shows no mark. But a write moves it by three or more, so within two nothing was written.
+            var value = anchor.Read();
+            if (value.Seal is null ? value.Counter - record.FromCounter is 1 or 2 : value.Seal == AnchorValue.Retired)
+            {
+                Succession.Retire(anchor);
+                return true;
+            }
+        }
+
+        // The copy goes only if the original is sound.
+        source.Read(state => state.Counter);
+        File.Delete(PendingPath);
+        ClusterStore.Discard(pending, settings, home);
+        return false;
+    }
+
+    /// <summary>Where a key file is to be made, the store's own key is taken, so that what clients and auditors have pinned holds.</summary>
+    private void CarryKey()
+    {
+        if (settings.Key is KeyFile { Path: var path } && !File.Exists(path)
+            && anchors.For(root.Anchor) is FileAnchorProvider && FileAnchorProvider.KeyPath(root.Key, home) is var old && File.Exists(old))
+        {
+            Durable.CreatePrivateFolder(Path.GetDirectoryName(path)!);
+            Durable.WriteFile(path, File.ReadAllBytes(old), Disk.OwnerOnly);
+        }
+    }
+}
