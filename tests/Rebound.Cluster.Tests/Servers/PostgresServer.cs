@@ -12,7 +12,8 @@ public sealed class PostgresServer : Daemon
     private readonly bool isDurable;
 
     /// <param name="isDurable">Flushes to disk, which only a measurement needs: no test cuts the power.</param>
-    public PostgresServer(bool isDurable = false)
+    /// <param name="follows">Makes it a standby of that server.</param>
+    public PostgresServer(bool isDurable = false, PostgresServer follows = null)
     {
         this.isDurable = isDurable;
         using (var authority = new Authority(Folder))
@@ -25,15 +26,19 @@ public sealed class PostgresServer : Daemon
             Child.Run("chown", ["-R", "nobody", Folder.Path]).Succeeds();
         }
 
-        using (var initdb = Unprivileged("initdb", "-D", Folder["data"], "-U", "admin", "--no-sync", "--no-locale", "-E", "UTF8"))
+        using (var filling = follows is null
+            ? Unprivileged("initdb", "-D", Folder["data"], "-U", "admin", "--no-sync", "--no-locale", "-E", "UTF8")
+            : Unprivileged("pg_basebackup", "-D", Folder["data"], "-R", "--no-sync", "-c", "fast", "-d", $"host=127.0.0.1 port={follows.Port} user=admin sslmode=disable"))
         {
-            initdb.Finish().Succeeds();
+            filling.Finish().Succeeds();
         }
 
-        Folder.Write("data/pg_hba.conf", "host all admin 127.0.0.1/32 trust\nhost all rebound 127.0.0.1/32 scram-sha-256\n");
+        Folder.Write("data/pg_hba.conf", "host all,replication admin 127.0.0.1/32 trust\nhost all rebound 127.0.0.1/32 scram-sha-256\n");
         Start();
-        Sql($"CREATE USER rebound PASSWORD '{Password}'");
-        Sql("GRANT CREATE ON DATABASE postgres TO rebound");
+        if (follows is null)
+        {
+            Sql($"CREATE USER rebound PASSWORD '{Password}'; GRANT CREATE ON DATABASE postgres TO rebound");
+        }
     }
 
     /// <summary>Runs statements as the administrator, and gives the first value.</summary>
