@@ -73,8 +73,8 @@ public sealed class RestoreTests(SharedServers servers)
         TestStore.Fails(code, () => started.Live());
         Wait.Until(() => Assert.Throws<ReboundException>(running.Live).Code == code, "the running replica has connected again");
 
-        var recovery = new ClusterRecovery(cluster.Root, new Work());
-        recovery.Accept(recovery.Examine(), Actor.Local(), "etcd was lost");
+        var recovery = new ClusterRecovery(cluster.Root);
+        recovery.Accept(recovery.Examine(new Work()), Actor.Local(), "etcd was lost");
 
         var recovered = cluster.Replica();
         recovered.Seal("b=3");

@@ -21,8 +21,8 @@ internal sealed class MigrateCommand : StoreCommand
     protected override void Run(ParseResult parsed, string rootPath)
     {
         var old = TrustRoot.Load(rootPath);
-        var moved = new Migration(old, SettingsPath(parsed, rootPath), Home.Resolve(), anchors)
-            .Run(Actor.Local(), parsed.GetValue(Reason) ?? "Move to a cluster", Watched(parsed));
+        var migration = new Migration(old, SettingsPath(parsed, rootPath), Home.Resolve(), anchors);
+        var moved = Watch(parsed, work => migration.Run(Actor.Local(), parsed.GetValue(Reason) ?? "Move to a cluster", work));
         Say(parsed, $"Moved {moved.Origin} to the cluster, and rewrote {moved.Path}.");
         Say(parsed, $"The old anchor is retired, so nothing can use {old.StoreFolder} again.");
         Say(parsed, moved.Key.Equals(old.Key)

@@ -28,9 +28,9 @@ internal sealed class RecoverCommand : StoreCommand
         plan.Validate();
         var root = TrustRoot.Load(rootPath);
         var recovery = ClusterStore.Names(root)
-            ? new ClusterRecovery(root, Watched(parsed))
+            ? new ClusterRecovery(root)
             : throw Fail.Input("no-cluster", $"The store of {root.Path} is not in a cluster. Use 'rebound recover'.");
-        if (recovery.Examine() is not { } remnant)
+        if (Watch(parsed, recovery.Examine) is not { } remnant)
         {
             Say(parsed, "The anchor vouches for the database, so there is nothing to recover. 'rebound audit' checks the rest.");
             return;

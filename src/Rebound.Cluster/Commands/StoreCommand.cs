@@ -36,18 +36,15 @@ internal abstract class StoreCommand : Command
 
     protected static void Say(ParseResult parsed, string line) => parsed.InvocationConfiguration.Output.WriteLine(Printable.Line(line));
 
-    /// <summary>Work that names each of its phases on standard error.</summary>
-    protected static Work Watched(ParseResult parsed)
+    /// <summary>Says on standard error, every few seconds, how far long work has come.</summary>
+    protected static T Watch<T>(ParseResult parsed, Func<Work, T> run)
     {
-        var (work, named) = (new Work(), new HashSet<string>());
-        work.Began += phase =>
-        {
-            if (named.Add(phase))
-            {
-                parsed.InvocationConfiguration.Error.WriteLine($"{phase}...");
-            }
-        };
-        return work;
+        var (work, interval) = (new Work(), TimeSpan.FromSeconds(5));
+        using var timer = new Timer(_ => Report(work.Phase, work.Done, work.Total), null, interval, interval);
+        return run(work);
+
+        void Report(string phase, long done, long total) =>
+            parsed.InvocationConfiguration.Error.WriteLine((phase.Length > 0 ? phase : "Connecting") + (total > 0 ? $": {100 * done / total}%" : "..."));
     }
 
     protected abstract void Run(ParseResult parsed, string rootPath);

@@ -27,10 +27,10 @@ internal sealed record Remnant(string Refusal, Seal Seal, DateTimeOffset Time, C
 }
 
 /// <summary>Lets a cluster go on, with a permanent record, after its database or its etcd was restored or lost.</summary>
-internal sealed class ClusterRecovery(TrustRoot root, Work work)
+internal sealed class ClusterRecovery(TrustRoot root)
 {
     /// <summary>Changes nothing. Gives null if the anchor vouches for what the database has.</summary>
-    public Remnant? Examine()
+    public Remnant? Examine(Work work)
     {
         using var monitor = new ReferenceMonitor(ClusterStore.Open(root));
         try
@@ -50,7 +50,7 @@ internal sealed class ClusterRecovery(TrustRoot root, Work work)
                 .Where(seal => seal.Origin == root.Origin && seal.Roots.LogSize > 0)
                 .OrderByDescending(seal => seal.Counter)
                 .ToList();
-            var whole = seals.Find(seal => IsWhole(seal, reader))
+            var whole = seals.Find(seal => IsWhole(seal, reader, work))
                 ?? throw Fail.Integrity("unrecoverable", "The database has no whole state that the pinned key has sealed. Restore another backup of it.");
             var state = Succession.StateOf(EtcdAnchorProvider.Name, whole, reader);
             var time = Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Time;
@@ -104,7 +104,7 @@ internal sealed class ClusterRecovery(TrustRoot root, Work work)
         }
     }
 
-    private bool IsWhole(Seal seal, IMetadataReader reader)
+    private static bool IsWhole(Seal seal, IMetadataReader reader, Work work)
     {
         try
         {

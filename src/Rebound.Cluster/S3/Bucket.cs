@@ -10,6 +10,9 @@ namespace Rebound.Cluster.S3;
 /// <summary>One store's objects, each under <c>rebound/STORE/SHA256/UPLOAD</c>. No key is ever used by two uploads.</summary>
 internal sealed class Bucket(S3Connection s3, string storeId) : IDisposable
 {
+    /// <summary>Requests wait for the network, so this does not depend on the processors.</summary>
+    public const int RequestsAtOnce = 8;
+
     // About what a page of a thousand keys weighs.
     private const int PageBytes = 1024 * 1024;
 
@@ -60,7 +63,7 @@ internal sealed class Bucket(S3Connection s3, string storeId) : IDisposable
 
     // One request for each: the bulk delete needs a checksum header, on which compatible services disagree.
     public void Delete(IReadOnlyCollection<Copy> copies) =>
-        Requests.ForEach(copies, copy => s3.Try((client, cancel) => client.DeleteObjectAsync(s3.Bucket, KeyOf(copy), cancel)));
+        Work.ForEach(copies, copy => s3.Try((client, cancel) => client.DeleteObjectAsync(s3.Bucket, KeyOf(copy), cancel)), RequestsAtOnce);
 
     /// <summary>Uses each permission once, so that a missing one shows now and not during a release.</summary>
     public void Try()

@@ -39,19 +39,13 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
     public IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs)
     {
         // The bucket may have lost what the index has, and then the caller can put it back.
-        var intact = new ConcurrentBag<Blob>();
+        var sizes = new ConcurrentDictionary<Blob, long?>();
         foreach (var chunk in blobs.Distinct().Chunk(Sql.RowsPerStatement).Where(chunk => index.Claim(chunk, counter()) > 0))
         {
-            Requests.ForEach(index.Find(chunk.Select(blob => blob.Digest)), found =>
-            {
-                if (bucket.SizeOf(found.Value) == found.Key.Size)
-                {
-                    intact.Add(found.Key);
-                }
-            });
+            Work.ForEach(index.Find(chunk.Select(blob => blob.Digest)), found => sizes[found.Key] = bucket.SizeOf(found.Value), Bucket.RequestsAtOnce);
         }
 
-        return [.. blobs.Except(intact)];
+        return [.. blobs.Distinct().Where(blob => sizes.GetValueOrDefault(blob) != blob.Size)];
     }
 
     public void Put(IReadOnlyCollection<Upload> uploads, Work work)
@@ -59,7 +53,7 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
         foreach (var group in Groups(uploads.DistinctBy(upload => upload.Blob)))
         {
             var id = index.BeginUpload();
-            Requests.ForEach(group, upload => bucket.Write(new Copy(upload.Blob.Digest, id), upload, work));
+            Work.ForEach(group, upload => bucket.Write(new Copy(upload.Blob.Digest, id), upload, work), Bucket.RequestsAtOnce);
             if (!index.TryPublish(id, [.. group.Select(upload => upload.Blob)], counter()))
             {
                 throw Fail.Unreachable("upload-expired", "An upload took longer than the cluster's 'upload-grace' and was given up. Try again.");

@@ -7,7 +7,9 @@ namespace Rebound.Cluster.Tests.Servers;
 /// <summary>The real <c>rebound-server</c>, on the store of a given <c>rebound.yaml</c>.</summary>
 internal sealed class Replica(string config) : Daemon
 {
-    public string Url => $"http://127.0.0.1:{Port}";
+    public string Scheme { get; init; } = "http";
+
+    public string Url => $"{Scheme}://127.0.0.1:{Port}";
 
     /// <summary>Runs one of the program's commands beside a <c>rebound.yaml</c>, with the folder <c>home</c> there as its own.</summary>
     public static Ran Command(TempFolder folder, params string[] arguments) =>

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Security.Cryptography;
 using Rebound.Catalog.Operations;
 using Rebound.Configuration;
 using Rebound.Files;
@@ -17,9 +18,10 @@ internal sealed record Attempt(string Name, long? Transaction, TimeSpan Began, T
 /// <summary>Clients that each seal one release after another, spread over the replicas.</summary>
 internal sealed class Writers : IDisposable
 {
-    private const int MostEach = 20_000;
+    private const int MostEach = 100_000;
 
     private readonly TempFolder homes = new();
+    private readonly string run = RandomNumberGenerator.GetHexString(8);
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly ConcurrentQueue<Attempt> attempts = [];
     private readonly int[] acknowledged;
@@ -68,7 +70,7 @@ internal sealed class Writers : IDisposable
         using var client = Replica.Client([.. replicas[first..], .. replicas[..first]], root, homes[$"{writer}"]);
         for (var number = 0; number < MostEach && !isOver; number++)
         {
-            var (name, began) = ($"{writer}.{number}", Now);
+            var (name, began) = ($"{run}.{writer}.{number}", Now);
             long? transaction = null;
             try
             {
