@@ -4,7 +4,7 @@ using Rebound.Values;
 
 namespace Rebound.Recovery;
 
-/// <summary>Makes <c>rebound.yaml</c> name another anchor and key. Its comments and its other sections stay.</summary>
+/// <summary>Makes <c>rebound.yaml</c> name another anchor, key or store. Its comments and its other sections stay.</summary>
 internal static class TrustRootSwap
 {
     /// <summary>A copy of the old file, which lies there from just before the swap until the old anchor is retired.</summary>
@@ -33,7 +33,13 @@ internal static class TrustRootSwap
                 result.AddRange(Settings(moved).Select(line => margin + line));
             }
 
-            result.AddRange(name is "key" or "anchor" or "anchor-settings" ? block.Where(line => line.Trim() is "" or "..." or ['#', ..]) : block);
+            var isMovedStore = name == "store" && entries[i].Value.Text != moved.Store;
+            if (isMovedStore)
+            {
+                result.Add($"{margin}store: {YamlFile.Quote(moved.Store!)}");
+            }
+
+            result.AddRange(isMovedStore || name is "key" or "anchor" or "anchor-settings" ? block.Where(line => line.Trim() is "" or "..." or ['#', ..]) : block);
         }
 
         return string.Join(newLine, result);

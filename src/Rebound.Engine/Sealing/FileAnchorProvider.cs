@@ -43,7 +43,7 @@ internal sealed class FileAnchorProvider : IAnchorProvider
 
     private static string Folder(PublicKey key, Home home) => Path.Join(home.Folder, "anchors", Id(key));
 
-    private static string KeyPath(PublicKey key, Home home) => Path.Join(Folder(key, home), "key.pem");
+    public static string KeyPath(PublicKey key, Home home) => Path.Join(Folder(key, home), "key.pem");
 
     private static FileAnchor AnchorOf(PublicKey key, Home home) => new(Folder(key, home), $"{Name}:{Id(key)}");
 }
