@@ -52,6 +52,14 @@ internal sealed class ApiTokens(State state)
 
     public IEnumerable<ApiToken> All() => tokens.Scan().Select(row => Decode(row.Text, row.Value));
 
+    /// <summary>The identity of each active token.</summary>
+    public IEnumerable<Actor> Holders(DateTimeOffset now) =>
+        All().Where(token => token.StateAt(now) == TokenState.Active).Select(token => new Actor(ActorKind.Token, token.Name));
+
+    /// <summary>Whether the token that an actor used in some transaction has since expired, or been revoked or replaced.</summary>
+    public bool HasEnded(Actor actor, long usedIn, DateTimeOffset now) =>
+        actor.Kind == ActorKind.Token && Find(actor.Name) is { } token && (token.StateAt(now) != TokenState.Active || token.Transaction > usedIn);
+
     /// <summary>The name that a secret has, or once had.</summary>
     public string? NameOf(Digest hash) => hashes.Get(hash.Hash.Bytes, (ref reader) => reader.Text());
 

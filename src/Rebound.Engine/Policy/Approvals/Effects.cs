@@ -1,0 +1,39 @@
+using Rebound.Catalog;
+using Rebound.Monitoring;
+using Rebound.Policy.Judging;
+using Rebound.Policy.Tokens;
+using Rebound.Values;
+
+namespace Rebound.Policy.Approvals;
+
+/// <summary>What approvers agree to. Each line that they are shown is among those that their approval is bound to.</summary>
+internal static class Effects
+{
+    private const int MostShown = 50;
+
+    public static List<string> Shown(Plan plan) =>
+        Lines(plan).ToList() is { Count: > MostShown } lines ? [.. lines[..MostShown], $"and {lines.Count - MostShown:N0} more"] : [.. Lines(plan)];
+
+    public static Digest Binding(Plan plan)
+    {
+        // Each run makes a new secret, and whichever is used, it is the requester who holds it.
+        Request request = plan.Request is CreateTokenRequest token ? token with { Hash = default } : plan.Request;
+        return Digest.Of(new ByteWriter().Hash(request.Fingerprint()).List([.. Lines(plan)], (string line, ByteWriter writer) => writer.Text(line)).Written);
+    }
+
+    private static IEnumerable<string> Lines(Plan plan)
+    {
+        var pruned = plan.Result.Pruned ?? new([], [], []);
+        return plan.Created.Select(Describe)
+            .Concat(pruned.Tags.Select(tag => $"prune snapshot {tag}"))
+            .Concat(pruned.Versions.Select(version => $"prune {version}"))
+            .Concat(pruned.Revoked.Select(digest => $"revoke {digest}"));
+    }
+
+    private static string Describe(ObjectVersion version) => version.Kind switch
+    {
+        VersionKind.Remove => $"remove {version.Name}",
+        VersionKind.Rollback => $"roll {version.Name} back to version {version.Origin}, {version.Digest}",
+        _ => $"seal {version.Ref()} as {version.Reference ?? version.Digest.ToString()}",
+    };
+}

@@ -1,0 +1,25 @@
+using System.Globalization;
+using Rebound.Policy.Judging;
+using Rebound.Policy.Language;
+
+namespace Rebound.Policy.Conditions;
+
+/// <summary>The request falls in one of some windows.</summary>
+internal sealed class During(IReadOnlyList<Window> windows) : Condition(Name)
+{
+    public const string Name = "during";
+
+    public override (Standing Standing, string Text)? Check(Case at, Rule rule)
+    {
+        var open = windows.FirstOrDefault(window => window.Includes(at.Time));
+        var shown = open ?? windows[0];
+        var now = shown.ClockAt(at.Time) is { } clock
+            ? string.Create(CultureInfo.InvariantCulture, $"it is {clock:ddd HH:mm} in {shown.Zone}")
+            : FindFault();
+        return Verdict(open is not null, $"the time must be within {string.Join(" or ", windows)}, and {now}");
+    }
+
+    public override string? FindFault() => windows.FirstOrDefault(window => window.ClockAt(DateTimeOffset.UnixEpoch) is null) is { } lost
+        ? $"this machine knows no time zone '{lost.Zone}'. Write UTC or a name such as Europe/Berlin, which needs the tzdata package"
+        : null;
+}

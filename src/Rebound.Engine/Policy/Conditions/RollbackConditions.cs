@@ -1,0 +1,75 @@
+using Rebound.Catalog;
+using Rebound.Configuration;
+using Rebound.Policy.Judging;
+using Rebound.Policy.Language;
+using Rebound.Values;
+
+namespace Rebound.Policy.Conditions;
+
+/// <summary>A condition on where a rollback leads, whichever way it came to that target.</summary>
+internal abstract class TargetCondition(string key, string demand) : Condition(key)
+{
+    public sealed override (Standing Standing, string Text)? Check(Case at, Rule rule)
+    {
+        if (at.Plan is null)
+        {
+            return at.Acts.Contains(Act.Rollback) ? (Standing.Open, demand) : null;
+        }
+
+        if (at.Target is not { } target || (target.IsSeal && !rule.OldContentIsRollback))
+        {
+            return null;
+        }
+
+        var (isMet, fact) = Check(target, at.Plan, at.Shelf, at.Time);
+        return Verdict(isMet, fact is null ? demand : $"{demand}, and {fact}");
+    }
+
+    protected abstract (bool IsMet, string? Fact) Check(Target target, Plan plan, Shelf shelf, DateTimeOffset now);
+}
+
+internal sealed class MaxAge(TimeSpan most) : TargetCondition(Name, $"the target may be at most {most.Show()} old")
+{
+    public const string Name = "max-age";
+
+    protected override (bool IsMet, string? Fact) Check(Target target, Plan plan, Shelf shelf, DateTimeOffset now)
+    {
+        var age = now - shelf.Summary(target.Transaction).Time;
+        return (age <= most, $"{target.Text} is {age.Show()} old");
+    }
+}
+
+internal sealed class SnapshotsOnly() : TargetCondition(Name, "the target must be a snapshot")
+{
+    public const string Name = "snapshots-only";
+
+    protected override (bool IsMet, string? Fact) Check(Target target, Plan plan, Shelf shelf, DateTimeOffset now) =>
+        (target.IsSnapshot, target.IsSnapshot ? null : $"{target.Text} is not one. {shelf.Alternatives().TrimEnd('.')}");
+}
+
+/// <summary>Afterwards, some objects hold what they once held at the same time. One that was the same then need not move.</summary>
+internal sealed class Together(IReadOnlyList<Pattern> names) : TargetCondition(Name, $"{Printable.Some(names, 10)} must move together")
+{
+    public const string Name = "together";
+
+    public static Together Read(YamlValue list) => list.Words(text => Fields.PathPattern(ObjectName.Parse(text).Text)) switch
+    {
+        [{ IsLiteral: true }] => throw list.Error("one object has nothing to move with. Name two or more, as in [app, schema]"),
+        var names => new Together(names),
+    };
+
+    protected override (bool IsMet, string? Fact) Check(Target target, Plan plan, Shelf shelf, DateTimeOffset now)
+    {
+        bool IsMember(ObjectVersion version) => names.Any(name => name.Matches(version.Name.Text));
+        var moved = plan.Created.Where(IsMember).ToList();
+        if (moved.Count == 0 || plan.Result.Restored is not null)
+        {
+            return (true, null);
+        }
+
+        var after = moved.Concat(shelf.Versions.Heads().Where(IsMember)).DistinctBy(version => version.Name).ToList();
+        return History.WhenHeld(shelf.Versions, after, since: 1) is not null
+            ? (true, null)
+            : (false, $"moving {Printable.Some(moved.Select(version => version.Name))} like this gives a combination that was never live");
+    }
+}

@@ -1,0 +1,56 @@
+using Rebound.Monitoring;
+using Rebound.Policy.Conditions;
+using Rebound.Policy.Language;
+using Rebound.Policy.Tokens;
+using Rebound.Values;
+
+namespace Rebound.Policy.Judging;
+
+/// <summary>Sees to it that somebody can always change the policy.</summary>
+internal sealed class Lockout(Rulebook policy, Transaction transaction)
+{
+    // Stands for whoever a pattern is open to.
+    private static readonly Actor Someone = new(ActorKind.Oidc, "someone");
+
+    private readonly List<Actor> holders = [.. new ApiTokens(transaction.State).Holders(transaction.Time)];
+
+    /// <summary>Whether the tokens that the policy rests on are gone, so that it allows nobody to change it.</summary>
+    public bool IsTotal() => !policy.Grants
+        .Where(grant => grant.Actions.Contains(Act.Policy))
+        .SelectMany(grant => grant.Who.Identities)
+        .SelectMany(identity => Members(identity) ?? [Someone])
+        .Any(requester => Unreachable(requester) is null);
+
+    /// <summary>Only the caller and the active tokens are known to exist. Any other identity may be a misspelling.</summary>
+    public void RequireWayBack()
+    {
+        var requesters = holders.Prepend(transaction.Actor).Where(actor => policy.Allowing(actor, Act.Policy, null) is not null).ToList();
+        var obstacles = requesters.ConvertAll(requester => Unreachable(requester) ?? Unproven(requester));
+        if (!obstacles.Contains(null))
+        {
+            var cause = obstacles.FirstOrDefault()
+                ?? $"it gives 'policy' neither to you, {transaction.Actor}, nor to an active token. Keep yourself in; your successor can take you out";
+            throw Fail.Refused("lockout", $"This policy could lock everyone out: {cause}.");
+        }
+    }
+
+    private IEnumerable<Actor>? Members(Identity identity) =>
+        identity is NamedIdentity { Kind: ActorKind.Token } ? holders.Where(identity.Matches) : identity.Members();
+
+    private string? Unreachable(Actor requester) => policy.Binding(requester, [Act.Policy], null)
+        .Where(rule => rule.Approvals is { } quorum && !rule.BreakGlass.Includes(requester) && !CanMeet(quorum, requester))
+        .Select(rule => $"rule '{rule.Name}' needs {rule.Approvals} besides the requester, and too few of them exist. Create their tokens first")
+        .FirstOrDefault();
+
+    /// <summary>Nothing but an example shows that a pattern can be met.</summary>
+    private string? Unproven(Actor requester) => policy.Binding(requester, [Act.Policy], null)
+        .Where(rule => rule.Conditions.OfType<ReasonPattern>().Any(pattern => !pattern.Accepts(transaction.Request.Reason)))
+        .Select(rule => $"rule '{rule.Name}' asks for a reason that may be impossible to give. Show that it is not, with such a reason in -m")
+        .FirstOrDefault();
+
+    private bool CanMeet(Quorum quorum, Actor requester)
+    {
+        var members = quorum.From.Identities.Select(Members).ToList();
+        return members.Contains(null) || policy.People.Distinct(members.SelectMany(actors => actors!), requester).Count >= quorum.Count;
+    }
+}

@@ -1,0 +1,26 @@
+using Rebound.Audit;
+using Rebound.Catalog;
+using Rebound.Monitoring;
+
+namespace Rebound.Policy.Judging;
+
+/// <summary>A request's effects, set aside so that they are judged against the state that the request met.</summary>
+internal sealed record Plan(Request Request, Result Result, IReadOnlyList<ObjectVersion> Created, IReadOnlyList<MapWrite> Writes)
+{
+    public static Plan TakeFrom(Transaction transaction)
+    {
+        var plan = new Plan(transaction.Request, transaction.Result, [.. transaction.Created], [.. transaction.State.Maps.Writes]);
+        transaction.Discard();
+        return plan;
+    }
+
+    public void PutBack(Transaction transaction)
+    {
+        foreach (var write in Writes)
+        {
+            transaction.State.Maps.Apply(write);
+        }
+
+        transaction.Result = Result with { Decision = transaction.Result.Decision };
+    }
+}

@@ -1,0 +1,53 @@
+using Rebound.Configuration;
+using Rebound.Values;
+
+namespace Rebound.Policy.Language;
+
+/// <summary>Reads a policy's values more strictly than settings, since a condition that is overlooked protects nothing.</summary>
+internal static class Fields
+{
+    /// <summary>Refuses unknown keys, repeated ones, and those without a value.</summary>
+    public static YamlValue Strictly(this YamlValue entry, params string[] keys)
+    {
+        foreach (var (key, value) in entry.Only(keys).Entries)
+        {
+            key.RequireValue(value);
+        }
+
+        return entry;
+    }
+
+    public static void RequireValue(this YamlValue key, YamlValue value)
+    {
+        if (value.Items.Count == 0)
+        {
+            throw key.Error($"'{key.Text}' has no value. Give it one, or remove the line");
+        }
+    }
+
+    /// <summary>The items of a list, which may also be written <c>a, b</c> without its brackets.</summary>
+    public static List<T> Words<T>(this YamlValue list, Func<string, T> parse) =>
+        [.. list.Items.SelectMany(item => item.As(text => Split(text).Select(parse).ToList()))];
+
+    public static string[] Split(string text) =>
+        text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] words ? words : throw Bad("a value is missing");
+
+    /// <summary>A complaint that <see cref="YamlValue.As"/> adds the file and line to.</summary>
+    public static ReboundException Bad(string problem) => Fail.Input("bad-settings", problem);
+
+    public static Pattern PathPattern(string text) => text.AsSpan().ContainsAny("?[]{}^$|")
+        ? throw Bad($"'{text}' is not a pattern: the only wildcard is *, and alternatives go in a list")
+        : new Pattern(text);
+
+    public static TimeSpan Period(string text) =>
+        Duration.Parse(text) is { Ticks: > 0 } period ? period : throw Bad("the length of time cannot be zero");
+
+    /// <summary>A length of time in the largest unit that says it exactly, or else roughly in one that people can picture.</summary>
+    public static string Show(this TimeSpan span) => (long)span.TotalSeconds switch
+    {
+        var seconds when seconds >= 3 * 86_400 || (seconds > 0 && seconds % 86_400 == 0) => $"{seconds / 86_400}d",
+        var seconds when seconds >= 3 * 3600 || (seconds > 0 && seconds % 3600 == 0) => $"{seconds / 3600}h",
+        var seconds when seconds >= 3 * 60 || (seconds > 0 && seconds % 60 == 0) => $"{seconds / 60}m",
+        var seconds => $"{Math.Max(seconds, 0)}s",
+    };
+}

@@ -1,0 +1,38 @@
+using Rebound.Monitoring;
+using Rebound.Values;
+
+namespace Rebound.Policy.Language;
+
+/// <summary>Finds what is valid in a policy and probably not what its author meant.</summary>
+internal static class Lint
+{
+    public static IEnumerable<string> Warnings(Rulebook policy) =>
+        policy.Rules.Where(rule => !policy.Grants.Any(grant => Meet(grant, rule)))
+            .Select(rule => $"Rule '{rule.Name}' never applies, since nothing under 'allow' has its actions in its scopes. Check the spelling of 'in'.")
+            .Concat(policy.UnusedGroups.Select(name => $"The group '{name}' is never used."));
+
+    /// <summary>A misspelt scope in a rule leaves the real one without its protection.</summary>
+    public static IEnumerable<string> UnknownScopes(Rulebook policy, IReadOnlyCollection<Scope> scopes) =>
+        from rule in policy.Rules
+        from pattern in rule.Scopes
+        where scopes.Count > 0 && !scopes.Any(scope => pattern.Matches(scope.Text))
+        select $"Rule '{rule.Name}' names '{pattern}', which matches none of the store's scopes so far: {Printable.Some(scopes)}.";
+
+    public static IEnumerable<string> UnknownTokens(Rulebook policy, IReadOnlyCollection<Actor> holders) =>
+        policy.Grants.Select(grant => grant.Who)
+            .Concat(policy.Rules.SelectMany(rule => new[] { rule.Approvals?.From ?? Audience.Nobody, rule.Except, rule.BreakGlass }))
+            .SelectMany(audience => audience.Identities)
+            .OfType<NamedIdentity>()
+            .Where(identity => identity is { Kind: ActorKind.Token, Name.IsLiteral: true } && !holders.Any(identity.Matches))
+            .Select(identity => identity.Name.Text)
+            .Distinct()
+            .ToList() is [_, ..] missing
+            ? [$"There is no active token for {Printable.Some(missing, 10)}. See 'rebound token create --help'."]
+            : [];
+
+    private static bool Meet(Grant grant, Rule rule) =>
+        grant.Actions.Any(act => rule.Actions.Contains(act)
+            || (act == Act.Revoke && rule.Actions.Contains(Act.Prune))
+            || (act == Act.Seal && rule.OldContentIsRollback && rule.Actions.Contains(Act.Rollback)))
+        && grant.Scopes.Any(scope => rule.Scopes.Any(scope.Overlaps));
+}
