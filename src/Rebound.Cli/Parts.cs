@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Rebound.Ci;
 using Rebound.Cli.Commands;
+using Rebound.Cli.Commands.Policies;
 using Rebound.Monitoring;
 using Rebound.Sealing;
 using Rebound.Tpm;
@@ -36,6 +37,12 @@ internal static class Parts
         new LogCommand(),
         new LineageCommand(),
         new DiffCommand(),
+
+        new PolicyCommand(),
+        new RequestsCommand(),
+        new ApproveCommand(),
+        new RejectCommand(),
+        new TokenCommand(),
 
         new AuditCommand(),
         new AttestCommand(),

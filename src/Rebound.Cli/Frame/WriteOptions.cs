@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Rebound.Monitoring;
+using Rebound.Values;
 
 namespace Rebound.Cli.Frame;
 
@@ -21,10 +22,25 @@ internal sealed class WriteOptions
         HelpName = "key",
     };
 
-    /// <summary>Adds the options to a command, after its own.</summary>
-    public WriteOptions(Command command)
+    private readonly Option<bool> wait = new("--wait") { Description = "If the policy asks for approval, wait for it and then go on." };
+
+    private readonly Option<string> waitTimeout = new("--wait-timeout")
     {
-        foreach (var option in new Option[] { reason, dryRun, expect, key })
+        Description = "Wait at most this long. Default with --wait: until the request expires.",
+        HelpName = "30m",
+    };
+
+    private readonly Option<bool> breakGlass = new("--break-glass")
+    {
+        Description = "Set aside the policy's rules that let you do so. It is marked in the log.",
+    };
+
+    /// <summary>Adds the options to a command, after its own.</summary>
+    /// <param name="command">One that writes.</param>
+    /// <param name="meetsRules">False where a policy never asks for more than the right.</param>
+    public WriteOptions(Command command, bool meetsRules = true)
+    {
+        foreach (var option in new Option[] { reason, dryRun, expect, key }.Concat(meetsRules ? [wait, waitTimeout, breakGlass] : []))
         {
             command.Add(option);
         }
@@ -35,6 +51,7 @@ internal sealed class WriteOptions
     /// <summary>Completes a request from these options and the CI job. One that is about the whole store gets no scope.</summary>
     public Request Complete(Session session, Request request, bool isStoreWide = false)
     {
+        _ = Patience(session);
         request = request with
         {
             Scope = isStoreWide ? null : session.Scope,
@@ -42,6 +59,7 @@ internal sealed class WriteOptions
             DryRun = session.Get(dryRun),
             Expect = session.Get(expect),
             IdempotencyKey = session.Get(key),
+            BreakGlass = session.Get(breakGlass),
         };
         return session.Job?.Amend(request) ?? request;
     }
@@ -49,5 +67,18 @@ internal sealed class WriteOptions
     public Receipt Submit(Session session, Request request, bool isStoreWide = false) => Send(session, Complete(session, request, isStoreWide));
 
     /// <summary>Sends a request that <see cref="Complete"/> has seen.</summary>
-    public Receipt Send(Session session, Request request) => session.Submit(request with { DryRun = IsDryRun(session) });
+    public Receipt Send(Session session, Request request)
+    {
+        request = request with { DryRun = IsDryRun(session) };
+        var receipt = Patience(session) is { } patience && !request.DryRun ? ApprovalWait.Submit(session, request, patience) : session.Submit(request);
+        if (receipt is { Decision: { BreakGlass: true } decision, DryRun: false, Repeated: false })
+        {
+            session.Output.Warn($"The glass of rule '{decision.Rule}' was broken, and the log says so.");
+        }
+
+        return receipt;
+    }
+
+    private TimeSpan? Patience(Session session) =>
+        session.Get(waitTimeout) is { } limit ? Duration.Parse(limit) : session.Get(wait) ? TimeSpan.MaxValue : null;
 }

@@ -60,6 +60,10 @@ internal sealed class Versions(State state, Scope scope)
     public IEnumerable<ObjectVersion> LiveAsOf(long transaction) =>
         Heads().Select(head => AsOf(head, transaction)).OfType<ObjectVersion>().Where(version => version.Kind != VersionKind.Remove);
 
+    /// <summary>The first version with this digest, of each object that has held it.</summary>
+    public IEnumerable<VersionRef> FirstWith(Digest digest) => firsts.Scan(digest.Hash.Bytes.ToArray()).Select(row =>
+        new VersionRef(ObjectName.Parse(Utf8.Strict.GetString(row.Key.AsSpan(Merkle.Hash.Size..^1))), row.As((ref reader) => reader.Number())));
+
     public ReboundException Unknown(ObjectName name)
     {
         var known = Live().Take(1000).Select(head => head.Name).ToList();
@@ -113,7 +117,7 @@ internal sealed class Versions(State state, Scope scope)
     /// <summary>Gives the object's first version with this digest, or notes that the new one is it.</summary>
     private long? EarlierOrNote(Artifact content, long version)
     {
-        var key = new ByteWriter().Terminated(content.Name.Text).Hash(content.Digest.Hash).Written;
+        var key = new ByteWriter().Hash(content.Digest.Hash).Terminated(content.Name.Text).Written;
         var first = firsts.GetNumber(key);
         if (first is null)
         {

@@ -18,6 +18,12 @@ internal sealed record RunOrder(string Stream, long Number);
 [JsonDerivedType(typeof(PruneRequest), "prune")]
 [JsonDerivedType(typeof(DeployRequest), "deploy")]
 [JsonDerivedType(typeof(RecoverRequest), "recover")]
+[JsonDerivedType(typeof(Policy.PolicyRequest), "policy")]
+[JsonDerivedType(typeof(Policy.ExplainRequest), "explain")]
+[JsonDerivedType(typeof(Policy.Approvals.ApproveRequest), "approve")]
+[JsonDerivedType(typeof(Policy.Approvals.RejectRequest), "reject")]
+[JsonDerivedType(typeof(Policy.Tokens.CreateTokenRequest), "create-token")]
+[JsonDerivedType(typeof(Policy.Tokens.RevokeTokenRequest), "revoke-token")]
 internal abstract record Request
 {
     private const int MaxAsserted = 64;

@@ -16,15 +16,20 @@ internal static class Gate
 {
     private const string LockoutRule = "lockout";
 
-    public static void AuthoriseRead(State state, Actor actor, Query query) => Authorise(state, actor, query switch
+    public static void AuthoriseRead(State state, Actor actor, Query query, DateTimeOffset now)
     {
         // These show hashes alone, or what the log of every scope shows: the transactions about the store as a whole.
-        LogRootQuery or { Scope: null } and (PolicyQuery or TokensQuery or RequestsQuery or RequestQuery or ReceiptQuery) => null,
-        { Scope: null } => Act.Audit,
-        _ => Act.Read,
-    }, query.Scope);
+        var isCommon = query is LogRootQuery or ({ Scope: null } and (PolicyQuery or TokensQuery or RequestsQuery or RequestQuery or ReceiptQuery));
+        var act = query.Scope is null ? Act.Audit : Act.Read;
+        RequireActive(state, actor, now);
+        Authorise(state, actor, isCommon ? null : act, query.Scope);
+    }
 
-    public static void AuthoriseAudit(State state, Actor actor) => Authorise(state, actor, Act.Audit, null);
+    public static void AuthoriseAudit(State state, Actor actor, DateTimeOffset now)
+    {
+        RequireActive(state, actor, now);
+        Authorise(state, actor, Act.Audit, null);
+    }
 
     public static void AuthoriseUpload(State state, Actor actor, Scope scope) => Authorise(state, actor, Act.Seal, scope);
 
@@ -34,12 +39,7 @@ internal static class Gate
     public static void Admit(Transaction transaction)
     {
         var (state, actor, request) = (transaction.State, transaction.Actor, transaction.Request);
-
-        // The token was checked when the request arrived, and a revocation may have been ahead of it in the queue.
-        if (new ApiTokens(state).HasEnded(actor, transaction.Number, transaction.Time))
-        {
-            throw Fail.Refused("denied", $"The token '{actor.Name}' has expired or was revoked.");
-        }
+        RequireActive(state, actor, transaction.Time);
 
         // No policy can stand in the way of a recovery: it is part of what is recovered.
         if (!request.IsRemote() || new Policies(state).InForce() is not { } policy)
@@ -116,6 +116,15 @@ internal static class Gate
         }
     }
 
+    /// <summary>A token is checked when its request arrives, and a revocation may be ahead of that in the queue.</summary>
+    private static void RequireActive(State state, Actor actor, DateTimeOffset now)
+    {
+        if (new ApiTokens(state).HasEnded(actor, usedIn: long.MaxValue, now))
+        {
+            throw Fail.Refused("denied", $"The token '{actor.Name}' has expired or was revoked.");
+        }
+    }
+
     private static void RequireOwner(Actor actor)
     {
         if (actor.Kind is ActorKind.Token or ActorKind.Oidc)
@@ -147,8 +156,17 @@ internal static class Gate
         var plan = Plan.TakeFrom(transaction);
         var at = Case.Of(transaction).With(plan, policy);
         var judgement = Judgement.Of(policy, at);
+        var refusal = Judgement.Refusal(judgement.Findings, at.Remark);
+
+        // A deployment is judged in the dry run before its command starts. What came of it is a fact, even if a window has closed.
+        if (refusal is not null && at is { Acts: [Act.Deploy], Plan.Request.DryRun: false })
+        {
+            plan.PutBack(transaction);
+            return;
+        }
+
         transaction.Result = transaction.Result with { Decision = judgement.Decide(policy) };
-        if (Judgement.Refusal(judgement.Findings, at.Remark) is { } refusal)
+        if (refusal is not null)
         {
             throw refusal;
         }

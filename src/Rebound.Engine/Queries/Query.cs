@@ -22,6 +22,10 @@ namespace Rebound.Queries;
 [JsonDerivedType(typeof(ReceiptQuery), "receipt")]
 [JsonDerivedType(typeof(EarlierKeysQuery), "earlier-keys")]
 [JsonDerivedType(typeof(ReleaseQuery), "release")]
+[JsonDerivedType(typeof(Policy.PolicyQuery), "policy")]
+[JsonDerivedType(typeof(Policy.Approvals.RequestsQuery), "requests")]
+[JsonDerivedType(typeof(Policy.Approvals.RequestQuery), "request")]
+[JsonDerivedType(typeof(Policy.Tokens.TokensQuery), "tokens")]
 internal abstract record Query
 {
     /// <summary>The only scope that the answer may reveal. Without one it may reveal the whole store.</summary>

@@ -12,7 +12,7 @@ internal sealed class Lockout(Rulebook policy, Transaction transaction)
     // Stands for whoever a pattern is open to.
     private static readonly Actor Someone = new(ActorKind.Oidc, "someone");
 
-    private readonly List<Actor> holders = [.. new ApiTokens(transaction.State).Holders(transaction.Time)];
+    private readonly List<Actor> holders = [.. ApiTokens.HoldersOf(new ApiTokens(transaction.State).All(), transaction.Time)];
 
     /// <summary>Whether the tokens that the policy rests on are gone, so that it allows nobody to change it.</summary>
     public bool IsTotal() => !policy.Grants

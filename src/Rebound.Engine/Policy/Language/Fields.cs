@@ -35,7 +35,7 @@ internal static class Fields
     /// <summary>A complaint that <see cref="YamlValue.As"/> adds the file and line to.</summary>
     public static ReboundException Bad(string problem) => Fail.Input("bad-settings", problem);
 
-    public static Pattern PathPattern(string text) => text.AsSpan().ContainsAny("?[]{}^$|")
+    public static Pattern PathPattern(string text) => text.Any(character => character is '?' or '[' or ']' or '{' or '}' or '^' or '$' or '|')
         ? throw Bad($"'{text}' is not a pattern: the only wildcard is *, and alternatives go in a list")
         : new Pattern(text);
 

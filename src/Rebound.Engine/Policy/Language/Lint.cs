@@ -32,6 +32,7 @@ internal static class Lint
 
     private static bool Meet(Grant grant, Rule rule) =>
         grant.Actions.Any(act => rule.Actions.Contains(act)
+            || (act == Act.Rollback && rule.Actions.Contains(Act.Deploy))
             || (act == Act.Revoke && rule.Actions.Contains(Act.Prune))
             || (act == Act.Seal && rule.OldContentIsRollback && rule.Actions.Contains(Act.Rollback)))
         && grant.Scopes.Any(scope => rule.Scopes.Any(scope.Overlaps));

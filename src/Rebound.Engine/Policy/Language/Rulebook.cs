@@ -40,10 +40,14 @@ internal sealed record Rulebook(Digest Digest, IReadOnlyList<Grant> Grants, IRea
 {
     public static Digest DigestOf(string text) => Digest.Of(Utf8.Strict.GetBytes(text));
 
-    /// <summary>The entry that lets a caller act, if any. Whoever may do or approve anything in a scope may read it.</summary>
-    public Clause? Allowing(Actor actor, Act act, Scope? scope) => act == Act.Read
-        ? Naming(actor).FirstOrDefault(clause => clause.Touches(scope) || clause.Actions.Contains(Act.Audit))
-        : Grants.FirstOrDefault(grant => grant.Covers(act, scope) && grant.Who.Includes(actor));
+    /// <summary>The entry that lets a caller act, if any.</summary>
+    public Clause? Allowing(Actor actor, Act act, Scope? scope) => act switch
+    {
+        // Whoever may do or approve anything in a scope must see it, and whoever may roll back must say how that went.
+        Act.Read => Naming(actor).FirstOrDefault(clause => clause.Touches(scope) || clause.Actions.Contains(Act.Audit)),
+        Act.Deploy => Granting(actor, act, scope) ?? Granting(actor, Act.Rollback, scope),
+        _ => Granting(actor, act, scope),
+    };
 
     /// <summary>Whether the caller has any right at all. Anyone can get a valid token from a public CI platform.</summary>
     public bool Knows(Actor actor) => Naming(actor).Any();
@@ -51,6 +55,8 @@ internal sealed record Rulebook(Digest Digest, IReadOnlyList<Grant> Grants, IRea
     /// <summary>The rules that bind a caller in some actions.</summary>
     public IEnumerable<Rule> Binding(Actor actor, IReadOnlyCollection<Act> acts, Scope? scope) =>
         Rules.Where(rule => acts.Any(act => rule.Covers(act, scope)) && !rule.Except.Includes(actor));
+
+    private Grant? Granting(Actor actor, Act act, Scope? scope) => Grants.FirstOrDefault(grant => grant.Covers(act, scope) && grant.Who.Includes(actor));
 
     private IEnumerable<Clause> Naming(Actor actor) =>
         Grants.Where(grant => grant.Who.Includes(actor)).Concat<Clause>(Rules.Where(rule => rule.Approvals?.From.Includes(actor) == true));

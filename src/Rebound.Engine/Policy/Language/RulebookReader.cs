@@ -105,7 +105,7 @@ internal sealed class RulebookReader
     {
         string[] demands = ["approvals", .. ConditionKinds.Select(kind => kind.Key), OldContentKey];
         entry.Strictly(["name", "for", "in", "except", .. demands, ExpiryKey, "break-glass"]);
-        var clause = ReadClause(entry, "for", Acts.InScope.Where(Acts.IsWrite));
+        var clause = ReadClause(entry, "for", Acts.InScope.Except([Act.Read, Act.Deploy]));
         if (!clause.Actions.All(Acts.IsWrite))
         {
             throw entry.Required("for").Error("reading has no conditions. Say who may read under 'allow'");
@@ -119,6 +119,11 @@ internal sealed class RulebookReader
         if (clause.Actions.Contains(Act.Policy) && entry[Rate.Name] is { } rate)
         {
             throw rate.Error("a rate on 'policy' could lock everyone out. Use 'approvals'");
+        }
+
+        if (clause.Actions.Contains(Act.Deploy) && (entry["approvals"] ?? entry[Rate.Name]) is { } gate)
+        {
+            throw gate.Error("a deployment changes nothing that is sealed, and takes only 'during' and 'reason'. Put this on 'seal' and 'rollback'");
         }
 
         RequireAction(entry, OldContentKey, clause, Act.Rollback);

@@ -48,13 +48,13 @@ internal sealed class ApiTokens(State state)
             : null;
     }
 
+    /// <summary>The identity of each token that is active.</summary>
+    public static IEnumerable<Actor> HoldersOf(IEnumerable<ApiToken> tokens, DateTimeOffset now) =>
+        tokens.Where(token => token.StateAt(now) == TokenState.Active).Select(token => new Actor(ActorKind.Token, token.Name));
+
     public ApiToken? Find(string name) => tokens.Get(Table.Key(name)) is { } value ? Decode(name, value) : null;
 
     public IEnumerable<ApiToken> All() => tokens.Scan().Select(row => Decode(row.Text, row.Value));
-
-    /// <summary>The identity of each active token.</summary>
-    public IEnumerable<Actor> Holders(DateTimeOffset now) =>
-        All().Where(token => token.StateAt(now) == TokenState.Active).Select(token => new Actor(ActorKind.Token, token.Name));
 
     /// <summary>Whether the token that an actor used in some transaction has since expired, or been revoked or replaced.</summary>
     public bool HasEnded(Actor actor, long usedIn, DateTimeOffset now) =>

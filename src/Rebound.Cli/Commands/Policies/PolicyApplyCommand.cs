@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Rebound.Cli.Frame;
+using Rebound.Cli.Printing;
+using Rebound.Policy;
+using Rebound.Policy.Language;
+using Rebound.Policy.Tokens;
+using Rebound.Queries;
+
+namespace Rebound.Cli.Commands.Policies;
+
+internal sealed class PolicyApplyCommand : ReboundCommand
+{
+    private readonly Argument<string> file = PolicyFile.Argument();
+    private readonly WriteOptions write;
+
+    public PolicyApplyCommand()
+        : base(
+            "apply",
+            "Seal a policy in the store and put it in force. The policy before it must allow that.",
+            "rebound policy apply policy.yaml -m \"Two approvals for production\"")
+    {
+        Add(file);
+        write = new WriteOptions(this);
+    }
+
+    public override void Run(Session session)
+    {
+        var loaded = PolicyFile.Load(session.Get(file)!);
+        var holders = ApiTokens.HoldersOf(AskIfAllowed(session, new TokensQuery()), DateTimeOffset.UtcNow);
+        loaded.Report(
+            session.Output,
+            Lint.UnknownScopes(loaded.Policy, AskIfAllowed(session, new ScopesQuery())).Concat(Lint.UnknownTokens(loaded.Policy, [.. holders])));
+
+        var receipt = write.Submit(session, new PolicyRequest(loaded.Text), isStoreWide: true);
+        var name = Cell.Of(loaded.Policy.Digest).Text;
+        session.Output.Print(receipt, $"Applied policy {name}", $"Policy {name} is in force already");
+    }
+
+    /// <summary>These are only for warnings, and whoever may change the policy need not be allowed to read the whole store.</summary>
+    private static IReadOnlyList<T> AskIfAllowed<T>(Session session, Query<IReadOnlyList<T>> query)
+    {
+        try
+        {
+            return session.Monitor.Ask(query);
+        }
+        catch (ReboundException error) when (error.Code == "denied")
+        {
+            return [];
+        }
+    }
+}
