@@ -98,7 +98,7 @@ internal static class Gate
 
     /// <param name="state">Has the policy.</param>
     /// <param name="actor">The caller.</param>
-    /// <param name="act">Null for what anyone may do who has some right.</param>
+    /// <param name="act">Null for what anyone may do who has some right, and the owners, who may have to end a lockout.</param>
     /// <param name="scope">Of the action.</param>
     private static void Authorise(State state, Actor actor, Act? act, Scope? scope)
     {
@@ -110,7 +110,7 @@ internal static class Gate
         {
             throw Fail.Refused("denied", $"The policy does not allow {actor} to {needed.Phrase(scope)}.");
         }
-        else if (act is null && actor.Kind == ActorKind.Oidc && !policy.Knows(actor))
+        else if (act is null && !IsOwner(actor) && !policy.Knows(actor))
         {
             throw Fail.Refused("denied", $"The policy allows {actor} nothing.");
         }
@@ -125,9 +125,11 @@ internal static class Gate
         }
     }
 
+    private static bool IsOwner(Actor actor) => actor.Kind is ActorKind.Local or ActorKind.Admin or ActorKind.Server;
+
     private static void RequireOwner(Actor actor)
     {
-        if (actor.Kind is ActorKind.Token or ActorKind.Oidc)
+        if (!IsOwner(actor))
         {
             throw Fail.Refused("denied", $"{actor} may do nothing until the administrator applies a policy.");
         }

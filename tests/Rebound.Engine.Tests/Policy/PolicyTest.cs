@@ -25,7 +25,7 @@ public abstract class PolicyTest : IDisposable
 
     private protected static Actor Token(string name) => new(ActorKind.Token, name);
 
-    /// <param name="claims">As <c>ref=main user_login=alice</c>.</param>
+    /// <summary>From claims such as <c>ref=main user_login=alice</c>.</summary>
     private protected static Actor Job(string claims, string issuer = "https://ci.example")
     {
         var all = claims.Split(' ').Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);

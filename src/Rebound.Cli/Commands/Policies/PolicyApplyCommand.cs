@@ -26,26 +26,13 @@ internal sealed class PolicyApplyCommand : ReboundCommand
     public override void Run(Session session)
     {
         var loaded = PolicyFile.Load(session.Get(file)!);
-        var holders = ApiTokens.HoldersOf(AskIfAllowed(session, new TokensQuery()), DateTimeOffset.UtcNow);
+        var holders = ApiTokens.HoldersOf(session.AskIfAllowed(new TokensQuery()), DateTimeOffset.UtcNow);
         loaded.Report(
             session.Output,
-            Lint.UnknownScopes(loaded.Policy, AskIfAllowed(session, new ScopesQuery())).Concat(Lint.UnknownTokens(loaded.Policy, [.. holders])));
+            Lint.UnknownScopes(loaded.Policy, session.AskIfAllowed(new ScopesQuery())).Concat(Lint.UnknownTokens(loaded.Policy, [.. holders])));
 
         var receipt = write.Submit(session, new PolicyRequest(loaded.Text), isStoreWide: true);
         var name = Cell.Of(loaded.Policy.Digest).Text;
         session.Output.Print(receipt, $"Applied policy {name}", $"Policy {name} is in force already");
-    }
-
-    /// <summary>These are only for warnings, and whoever may change the policy need not be allowed to read the whole store.</summary>
-    private static IReadOnlyList<T> AskIfAllowed<T>(Session session, Query<IReadOnlyList<T>> query)
-    {
-        try
-        {
-            return session.Monitor.Ask(query);
-        }
-        catch (ReboundException error) when (error.Code == "denied")
-        {
-            return [];
-        }
     }
 }

@@ -105,7 +105,7 @@ internal sealed class TokenRevokeCommand : ReboundCommand
         var token = TokenName.Parse(session.Get(name)!);
 
         // Beforehand, since the caller may be revoking its own token.
-        var others = ApiTokens.HoldersOf(session.Monitor.Ask(new TokensQuery()), DateTimeOffset.UtcNow)
+        var others = ApiTokens.HoldersOf(session.AskIfAllowed(new TokensQuery()), DateTimeOffset.UtcNow)
             .Select(holder => holder.Name)
             .Where(other => other != token && TokenName.Holder(other) == TokenName.Holder(token))
             .ToList();

@@ -1,5 +1,5 @@
 using Rebound.Catalog;
-using Rebound.Monitoring;
+using Rebound.Catalog.Operations;
 using Rebound.Policy.Judging;
 using Rebound.Policy.Tokens;
 using Rebound.Values;
@@ -17,8 +17,16 @@ internal static class Effects
     public static Digest Binding(Plan plan)
     {
         // Each run makes a new secret, and whichever is used, it is the requester who holds it.
-        Request request = plan.Request is CreateTokenRequest token ? token with { Hash = default } : plan.Request;
-        return Digest.Of(new ByteWriter().Hash(request.Fingerprint()).List([.. Lines(plan)], (string line, ByteWriter writer) => writer.Text(line)).Written);
+        var request = plan.Request switch
+        {
+            CreateTokenRequest token => token with { Hash = default },
+            RollbackRequest rollback => rollback with { RequireContent = false },
+            var other => other,
+        };
+
+        // Like the check for content, --expect can only stop a request, and changes nothing that it does.
+        var asked = (request with { Expect = null }).Fingerprint();
+        return Digest.Of(new ByteWriter().Hash(asked).List([.. Lines(plan)], (string line, ByteWriter writer) => writer.Text(line)).Written);
     }
 
     private static IEnumerable<string> Lines(Plan plan)
