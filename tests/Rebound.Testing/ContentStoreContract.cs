@@ -17,7 +17,8 @@ public abstract class ContentStoreContract
 
     internal static Upload UploadOf(string text) => UploadOf(Encoding.UTF8.GetBytes(text));
 
-    internal static Upload UploadOf(byte[] bytes) => new(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes));
+    internal static Upload UploadOf(byte[] bytes) =>
+        new(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes));
 
     [Theory]
     [InlineData(0)]
@@ -109,7 +110,9 @@ public abstract class ContentStoreContract
         Assert.Equal(new Reclaimed(1, 7), store.Sweep(() => new HashSet<Digest> { kept.Blob.Digest }));
 
         Assert.Equal([garbage.Blob], store.Missing([kept.Blob, garbage.Blob]));
-        Assert.Equal([garbage.Blob], store.BlobsOf(new Artifact(ObjectName.Root, ObjectType.Folder, listing.Digest, listing.Size)));
+        Assert.Equal(
+            [garbage.Blob],
+            store.BlobsOf(new Artifact(ObjectName.Root, ObjectType.Folder, listing.Digest, listing.Size)));
     }
 
     [Fact]
@@ -127,7 +130,8 @@ public abstract class ContentStoreContract
         {
             Assert.Equal([stored.Blob], store.Missing([found.Blob, stored.Blob]));
             store.Put([stored], new Work());
-            sweep = Task.Factory.StartNew(() => other.Sweep(() => Volatile.Read(ref committed)), TaskCreationOptions.LongRunning);
+            sweep = Task.Factory.StartNew(
+                () => other.Sweep(() => Volatile.Read(ref committed)), TaskCreationOptions.LongRunning);
 
             // A store may make the sweep wait or let it pass. This only gives a wrong one the time to do harm.
             await Task.WhenAny(sweep, Task.Delay(300));

@@ -49,7 +49,9 @@ internal sealed class DeployCommand : ReboundCommand
             {
                 session.Files(new Work()).Rehearse(status);
                 Print(plan);
-                output.Line($"Dry run, so nothing was changed: would restore release {status.Release} to {folder} and run {request.Program}.");
+                output.Line(
+                    "Dry run, so nothing was changed: "
+                    + $"would restore release {status.Release} to {folder} and run {request.Program}.");
                 return;
             }
 
@@ -63,6 +65,15 @@ internal sealed class DeployCommand : ReboundCommand
     private static Receipt Admit(Session session, DeployRequest request)
     {
         request.Validate();
-        return session.Monitor.Submit(request with { DryRun = true });
+        try
+        {
+            return session.Monitor.Submit(request with { DryRun = true });
+        }
+        catch (ReboundException error) when (error.Kind == FailureKind.Refused && !request.DryRun)
+        {
+            // Only now does the question take a turn among the writers, so that the log gets its refusal.
+            session.Monitor.Submit(request with { DryRun = true, Starting = true, IdempotencyKey = null });
+            throw;
+        }
     }
 }

@@ -9,10 +9,19 @@ namespace Rebound.Cli.Commands;
 internal sealed class DiffCommand : ReboundCommand
 {
     private readonly Argument<string> from = new("from") { Description = "A snapshot's tag." };
-    private readonly Argument<string?> to = new("to") { Description = "Another tag. Default: what is sealed now.", Arity = ArgumentArity.ZeroOrOne };
+
+    private readonly Argument<string?> to = new("to")
+    {
+        Description = "Another tag. Default: what is sealed now.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public DiffCommand()
-        : base("diff", "List the files that differ between two snapshots, or one and what is sealed now.", "rebound diff v1.3 v1.4", "rebound diff v1.3")
+        : base(
+            "diff",
+            "List the files that differ between two snapshots, or one and what is sealed now.",
+            "rebound diff v1.3 v1.4",
+            "rebound diff v1.3")
     {
         Add(from);
         Add(to);
@@ -28,6 +37,7 @@ internal sealed class DiffCommand : ReboundCommand
         output.Json("from", $"{first}");
         output.Json("to", second?.ToString());
         output.Print(differences);
-        output.Line($"From {first} to {second?.ToString() ?? "what is sealed now"}: {(differences.Count == 0 ? "no differences" : Differences.Tally(differences))}.");
+        var tally = differences.Count == 0 ? "no differences" : Differences.Tally(differences);
+        output.Line($"From {first} to {second?.ToString() ?? "what is sealed now"}: {tally}.");
     }
 }

@@ -8,11 +8,19 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class RestoreCommand : ReboundCommand
 {
-    private readonly Argument<string[]> objects = new("object") { Description = "Only these objects. Default: the whole scope." };
+    private readonly Argument<string[]> objects = new("object")
+    {
+        Description = "Only these objects. Default: the whole scope.",
+    };
+
     private readonly TargetOptions target;
 
     public RestoreCommand()
-        : base("restore", "Write what is sealed now to a folder, from verified stored bytes.", "rebound restore --to /srv/shop", "rebound restore config.yaml --to .")
+        : base(
+            "restore",
+            "Write what is sealed now to a folder, from verified stored bytes.",
+            "rebound restore --to /srv/shop",
+            "rebound restore config.yaml --to .")
     {
         Add(objects);
         target = new TargetOptions(this, required: true);

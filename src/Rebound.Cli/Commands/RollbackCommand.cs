@@ -10,7 +10,12 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class RollbackCommand : ReboundCommand
 {
-    private readonly Argument<string?> tag = new("tag") { Description = "The snapshot to go back to.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> tag = new("tag")
+    {
+        Description = "The snapshot to go back to.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     private readonly Option<bool> previous = new("--previous") { Description = "Go back to the last good release." };
 
     private readonly Option<string[]> versions = new("--object")
@@ -65,7 +70,8 @@ internal sealed class RollbackCommand : ReboundCommand
         {
             status ??= session.Heads();
             var record = deployer.Hoped(status.Release!.Value) with { Scope = request.Scope, Reason = request.Reason };
-            deployer.Deploy(status, folder, (DeployRequest)(session.Job?.Amend(record) ?? record) with { IdempotencyKey = null });
+            deployer.Deploy(
+                status, folder, (DeployRequest)(session.Job?.Amend(record) ?? record) with { IdempotencyKey = null });
         }
     }
 
@@ -84,7 +90,10 @@ internal sealed class RollbackCommand : ReboundCommand
         {
             var cause = Failures.Explain(error);
             throw new ReboundException(
-                cause.Kind, cause.Code, $"The rollback is committed, but its files were not restored: finish with 'rebound restore'. {cause.Message}", error);
+                cause.Kind,
+                cause.Code,
+                $"The rollback is committed, but not restored: finish with 'rebound restore'. {cause.Message}",
+                error);
         }
     }
 

@@ -12,11 +12,30 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class SealCommand : ReboundCommand
 {
-    private readonly Option<string[]> exclude = new("--exclude") { Description = "Leave out what matches. Kept with the version.", HelpName = "glob" };
-    private readonly Option<string> tag = new("--tag") { Description = "Also take a snapshot of the whole scope.", HelpName = "tag" };
+    private readonly Option<string[]> exclude = new("--exclude")
+    {
+        Description = "Leave out what matches. Kept with the version.",
+        HelpName = "glob",
+    };
+
+    private readonly Option<string> tag = new("--tag")
+    {
+        Description = "Also take a snapshot of the whole scope.",
+        HelpName = "tag",
+    };
+
     private readonly Option<bool> exact = new("--exact") { Description = "Remove the scope's objects that are not given." };
-    private readonly Option<bool> digestOnly = new("--digest-only") { Description = "Keep no bytes. The version can be verified, but not restored." };
-    private readonly Option<bool> repair = new("--repair") { Description = "Store every file again, over copies that may be damaged." };
+
+    private readonly Option<bool> digestOnly = new("--digest-only")
+    {
+        Description = "Keep no bytes. The version can be verified, but not restored.",
+    };
+
+    private readonly Option<bool> repair = new("--repair")
+    {
+        Description = "Store every file again, over copies that may be damaged.",
+    };
+
     private readonly SelectionOptions objects;
     private readonly WriteOptions write;
 
@@ -46,20 +65,33 @@ internal sealed class SealCommand : ReboundCommand
         }
 
         // With a stand-in for the objects, a mistake in the options shows before anything is read or stored.
-        var request = new SealRequest([new Artifact(ObjectName.Root, ObjectType.Folder, default)], session.Get(tag) is { } text ? Tag.Parse(text) : null, session.Get(exact));
+        var standIn = new Artifact(ObjectName.Root, ObjectType.Folder, default);
+        var request = new SealRequest([standIn], session.Get(tag) is { } text ? Tag.Parse(text) : null, session.Get(exact));
         write.Complete(session, request).Validate();
 
         var intake = Find(session);
+        foreach (var name in intake.Repositories)
+        {
+            session.Output.Warn(
+                $"'{name}' includes .git, which a restore would rewind. To leave it out, add --exclude .git");
+        }
+
         var receipt = write.IsDryRun(session) ? Rehearse(session, intake, request) : Seal(session, intake, request);
-        var (added, tagged) = (receipt.Objects.Count(version => version.Changed == true && version.Kind != VersionKind.Remove), request.Tag is null ? "" : $" as {request.Tag}");
-        var removed = receipt.Objects.Count(version => version.Kind == VersionKind.Remove);
+        Print(session.Output, receipt, request.Tag);
+    }
+
+    private static void Print(Output output, Receipt receipt, Tag? tag)
+    {
+        var removed = receipt.Objects.Count(version => version.Kind == VersionKind.Remove && version.Changed == true);
+        var added = receipt.Objects.Count(version => version.Changed == true) - removed;
+        var tagged = tag is null ? "" : $" as {tag}";
         var done = (added, removed) switch
         {
-            (0, 0) => $"Already sealed, and now tagged {request.Tag}",
+            (0, 0) => $"Already sealed, and now tagged {tag}",
             (_, 0) => $"Sealed {Printable.Count(added, "object")}{tagged}",
             _ => $"Sealed {Printable.Count(added, "object")}{tagged}, and removed {removed:N0}",
         };
-        session.Output.Print(receipt, done, $"Already sealed{tagged}");
+        output.Print(receipt, done, $"Already sealed{tagged}");
     }
 
     private Intake Find(Session session)
@@ -67,7 +99,7 @@ internal sealed class SealCommand : ReboundCommand
         var selection = objects.Read(session) with { Exclude = session.Get(exclude) ?? [] };
         Intake Walk() => Progress.Watch(work => new Intake(selection, session.Workspace(), session.Get(digestOnly), work));
         var intake = Walk();
-        if (write.IsDryRun(session) || session.Connection.FindRoot() is not null)
+        if (write.IsDryRun(session) || session.Connection.Server is not null || session.Connection.FindRoot() is not null)
         {
             return intake;
         }
@@ -75,14 +107,16 @@ internal sealed class SealCommand : ReboundCommand
         // Bad input starts no store. A new store puts files in the working folder, which may be what is sealed.
         Progress.Watch(intake.Hash);
         session.EnsureStore();
-        return session.Connection.FindRoot() is null ? intake : Walk();
+        return Walk();
     }
 
     private Receipt Seal(Session session, Intake intake, SealRequest request)
     {
         var content = session.Monitor.Content(session.Scope);
         using var pin = content.Pin();
-        return write.Submit(session, request with { Objects = Progress.Watch(work => intake.Store(content, work, session.Get(repair))) });
+        return write.Submit(
+            session,
+            request with { Objects = Progress.Watch(work => intake.Store(content, work, session.Get(repair))) });
     }
 
     private Receipt Rehearse(Session session, Intake intake, SealRequest request)

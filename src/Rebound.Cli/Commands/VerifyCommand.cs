@@ -9,7 +9,12 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class VerifyCommand : ReboundCommand
 {
-    private readonly Option<string> folder = new("--dir") { Description = "Check every object of the scope, under this folder.", HelpName = "dir" };
+    private readonly Option<string> folder = new("--dir")
+    {
+        Description = "Check every object of the scope, under this folder.",
+        HelpName = "dir",
+    };
+
     private readonly SelectionOptions objects;
 
     public VerifyCommand()
@@ -28,7 +33,8 @@ internal sealed class VerifyCommand : ReboundCommand
     {
         if (objects.IsEmpty(session) == (session.Get(folder) is null))
         {
-            throw Fail.Input("usage", "Give either the paths to verify, or --dir with the folder that holds the whole scope.");
+            throw Fail.Input(
+                "usage", "Give either the paths to verify, or --dir with the folder that holds the whole scope.");
         }
 
         var selection = objects.Read(session);
@@ -45,7 +51,8 @@ internal sealed class VerifyCommand : ReboundCommand
                 FailureKind.Drift,
                 "drift",
                 $"The files differ from what is sealed in scope {status.Scope}: {Differences.Tally(differences)} "
-                + $"({Printable.Some(differences.Select(difference => difference.Path), 3)}). Restore the sealed state, or seal this one.");
+                + $"({Printable.Some(differences.Select(difference => difference.Path), 3)}). "
+                + "Restore the sealed state, or seal this one.");
         }
 
         output.Line(

@@ -24,7 +24,8 @@ internal static class DeployProgram
     /// <param name="words">The program and its arguments. No shell reads them.</param>
     /// <param name="variables">Added to this process's. A null value removes one.</param>
     /// <param name="relay">Takes each line of both its outputs.</param>
-    public static Ending Run(IReadOnlyList<string> words, IReadOnlyDictionary<string, string?> variables, Action<string> relay)
+    public static Ending Run(
+        IReadOnlyList<string> words, IReadOnlyDictionary<string, string?> variables, Action<string> relay)
     {
         if (Find(words[0]) is not { } program)
         {
@@ -40,7 +41,8 @@ internal static class DeployProgram
             context.Cancel = child != 0 && Interlocked.Increment(ref signals) == 1;
 
             // A terminal has sent Ctrl-C to the command already, and some tools take a second one as an order to abort.
-            var reachedIt = context.Signal == PosixSignal.SIGINT && !(Console.IsInputRedirected && Console.IsErrorRedirected);
+            var reachedIt = context.Signal == PosixSignal.SIGINT
+                && !(Console.IsInputRedirected && Console.IsErrorRedirected);
             if (child != 0 && !reachedIt && !exited.Task.IsCompleted && !OperatingSystem.IsWindows())
             {
                 _ = Posix.Kill(child, context.Signal == PosixSignal.SIGINT ? Interrupt : Terminate);
@@ -67,7 +69,8 @@ internal static class DeployProgram
         }
         catch (Win32Exception error)
         {
-            return new Ending(null, $"could not be started ({Marshal.GetPInvokeErrorMessage(((error.InnerException as Win32Exception) ?? error).NativeErrorCode)})");
+            var cause = error.InnerException as Win32Exception ?? error;
+            return new Ending(null, $"could not be started ({Marshal.GetPInvokeErrorMessage(cause.NativeErrorCode)})");
         }
     }
 
@@ -97,6 +100,7 @@ internal static class DeployProgram
             ? program
             : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':', StringSplitOptions.RemoveEmptyEntries)
                 .Select(folder => Path.GetFullPath(Path.Join(folder, program)))
-                .FirstOrDefault(path => File.Exists(path) && FileStatus.Of(Disk.RealPath(path)) is { Type: FileType.File, Executable: true });
+                .Where(File.Exists)
+                .FirstOrDefault(path => FileStatus.Of(Disk.RealPath(path)) is { Type: FileType.File, Executable: true });
     }
 }

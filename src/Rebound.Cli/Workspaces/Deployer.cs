@@ -23,7 +23,10 @@ internal sealed class Deployer
         // The first word is logged, so a whole command line given as one word, or NAME=SECRET, must not get there.
         if (Program.AsSpan().ContainsAny(' ', '=') && !File.Exists(Program))
         {
-            throw Fail.Input("usage", "The deploy command runs without a shell. Give the program and each argument as words of their own, or use: -- sh -c '...'");
+            throw Fail.Input(
+                "usage",
+                "The deploy command runs without a shell. "
+                + "Give the program and each argument as words of their own, or use: -- sh -c '...'");
         }
     }
 
@@ -41,10 +44,12 @@ internal sealed class Deployer
     {
         var output = session.Output;
         var (code, problem) = DeployProgram.Run(session.Program, Variables(status, folder), output.Relay);
-        output.Json("deployment", new JsonObject { ["release"] = status.Release, ["succeeded"] = problem is null, ["exitCode"] = code });
+        output.Json(
+            "deployment",
+            new JsonObject { ["release"] = status.Release, ["succeeded"] = problem is null, ["exitCode"] = code });
 
         // What has happened is recorded even if the scope has moved on. A failure spends no key, so a retry runs again.
-        var request = hoped with { Release = status.Release!.Value, Succeeded = problem is null, ExitCode = code, Expect = null };
+        var request = hoped with { Succeeded = problem is null, ExitCode = code, Expect = null };
         var outcome = $"The deploy command '{Program}' {problem ?? "succeeded"}";
         try
         {
@@ -55,13 +60,16 @@ internal sealed class Deployer
         {
             var cause = Failures.Explain(error);
             throw problem is null
-                ? new ReboundException(cause.Kind, cause.Code, $"{outcome}, but that was not recorded. {cause.Message}", error)
+                ? new ReboundException(
+                    cause.Kind, cause.Code, $"{outcome}, but that was not recorded. {cause.Message}", error)
                 : Failed($"{outcome}, and that was not recorded. {cause.Message}");
         }
 
         output.Line(problem is null
             ? new Cell($"Deployed release {status.Release} of scope {status.Scope}.", Tone.Good)
-            : throw Failed($"{outcome}. Release {status.Release} is recorded as failed. To go back: rebound rollback --previous -m WHY"));
+            : throw Failed(
+                $"{outcome}. Release {status.Release} is recorded as failed. "
+                + "To go back: rebound rollback --previous -m WHY"));
     }
 
     private static ReboundException Failed(string message) => new(FailureKind.DeployFailed, "deploy-failed", message);
@@ -76,7 +84,8 @@ internal sealed class Deployer
         };
 
         // Where two names give one variable it stays unset: either image could be the wrong one.
-        foreach (var heads in status.Objects.Where(head => head.Reference is not null).GroupBy(head => VariableOf(head.Name)))
+        var references = status.Objects.Where(head => head.Reference is not null);
+        foreach (var heads in references.GroupBy(head => VariableOf(head.Name)))
         {
             variables[heads.Key] = heads.Count() == 1 ? heads.First().Reference : null;
         }
@@ -85,5 +94,6 @@ internal sealed class Deployer
     }
 
     private static string VariableOf(ObjectName name) =>
-        "REBOUND_REF_" + string.Concat(name.Text.Select(character => char.IsAsciiLetterOrDigit(character) ? char.ToUpperInvariant(character) : '_'));
+        "REBOUND_REF_" + string.Concat(
+            name.Text.Select(character => char.IsAsciiLetterOrDigit(character) ? char.ToUpperInvariant(character) : '_'));
 }

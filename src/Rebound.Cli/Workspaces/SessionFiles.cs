@@ -18,7 +18,8 @@ internal static class SessionFiles
         new(session.Monitor, session.Scope, session.Workspace(), work) { Clean = clean };
 
     /// <summary>The named heads, or all of them. A revoked one is refused.</summary>
-    public static ScopeStatus Heads(this Session session, params IReadOnlyList<ObjectName> names) => session.Files(new Work()).Heads(names);
+    public static ScopeStatus Heads(this Session session, params IReadOnlyList<ObjectName> names) =>
+        session.Files(new Work()).Heads(names);
 
     /// <summary>Tells the CI job which state a command that only reads has used.</summary>
     public static void Report(this Session session, string command, ScopeStatus status, (string Name, string Value) more) =>

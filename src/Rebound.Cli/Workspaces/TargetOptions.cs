@@ -12,8 +12,16 @@ namespace Rebound.Cli.Workspaces;
 /// <summary>Where <c>restore</c>, <c>deploy</c> and <c>rollback</c> put files, and how they tell of it.</summary>
 internal sealed class TargetOptions
 {
-    private readonly Option<string> to = new("--to") { Description = "The folder to restore to. It is made if need be.", HelpName = "dir" };
-    private readonly Option<bool> clean = new("--clean") { Description = "In restored folders, also remove what was never sealed and is not excluded." };
+    private readonly Option<string> to = new("--to")
+    {
+        Description = "The folder to restore to. It is made if need be.",
+        HelpName = "dir",
+    };
+
+    private readonly Option<bool> clean = new("--clean")
+    {
+        Description = "In restored folders, also remove what was never sealed and is not excluded.",
+    };
 
     public TargetOptions(Command command, bool required)
     {
@@ -35,7 +43,8 @@ internal sealed class TargetOptions
     public RestoreTarget Open(Session session) => new(session.Get(to)!, session.Workspace());
 
     /// <summary>Calls <see cref="ScopeFiles.Restore"/>, and prints what it did.</summary>
-    public void Restore(Session session, RestoreTarget target, ScopeStatus status, bool whole = true, PreparedRestore? ready = null)
+    public void Restore(
+        Session session, RestoreTarget target, ScopeStatus status, bool whole = true, PreparedRestore? ready = null)
     {
         var restored = Progress.Watch(work => Files(session, work).Restore(target, status, whole, ready));
         var output = session.Output;
@@ -46,7 +55,10 @@ internal sealed class TargetOptions
         }
 
         output.Line(
-            new Cell($"Restored {Printable.Count(restored.Files, "file")} ({Printable.Size(restored.Bytes)}) to {session.Get(to)}", Tone.Good),
+            new Cell(
+                $"Restored {Printable.Count(restored.Files, "file")} ({Printable.Size(restored.Bytes)}) to "
+                + $"{session.Get(to)}",
+                Tone.Good),
             new Cell($" (scope {status.Scope}, release {status.Release})", Tone.Quiet));
         foreach (var head in status.Objects.Where(head => head.Reference is not null))
         {
@@ -55,7 +67,9 @@ internal sealed class TargetOptions
 
         if (restored.Kept.Count > 0)
         {
-            output.Warn($"Never sealed, so left in place: {Printable.Some(restored.Kept, 10)}. Inside a restored folder, --clean removes such files.");
+            output.Warn(
+                $"Never sealed, so left in place: {Printable.Some(restored.Kept, 10)}. "
+                + "Inside a restored folder, --clean removes such files.");
         }
     }
 }

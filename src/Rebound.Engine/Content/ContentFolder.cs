@@ -3,7 +3,9 @@ using Rebound.Values;
 
 namespace Rebound.Content;
 
-/// <summary>The layout of <c>content/</c> in a store, and the care that it takes to write to a folder that others control.</summary>
+/// <summary>
+/// The layout of <c>content/</c> in a store, and the care that it takes to write to a folder that others control.
+/// </summary>
 internal sealed class ContentFolder(string root)
 {
     private const string TemporaryEnding = ".tmp";
@@ -23,9 +25,12 @@ internal sealed class ContentFolder(string root)
         Path.Join(folder, Random.Shared.GetHexString(32, lowercase: true) + TemporaryEnding);
 
     public static bool IsTemporary(string name) =>
-        name.EndsWith(TemporaryEnding, StringComparison.Ordinal) && Guid.TryParseExact(name.AsSpan(..^TemporaryEnding.Length), "N", out _);
+        name.EndsWith(TemporaryEnding, StringComparison.Ordinal)
+            && Guid.TryParseExact(name.AsSpan(..^TemporaryEnding.Length), "N", out _);
 
-    /// <summary>Gives the size of what it removed. Never recursive, so a link swapped in gets nothing else deleted.</summary>
+    /// <summary>
+    /// Gives the size of what it removed. Never recursive, so a link swapped in gets nothing else deleted.
+    /// </summary>
     public static long? RemoveFile(string path)
     {
         var status = FileStatus.Of(path);
@@ -49,7 +54,8 @@ internal sealed class ContentFolder(string root)
 
         return type is FileType.Absent or FileType.Folder
             ? type == FileType.Absent
-            : throw Fail.Integrity("altered-content", $"'{folder}' should be a folder, and Rebound will not write through it. Remove it.");
+            : throw Fail.Integrity(
+                "altered-content", $"'{folder}' should be a folder, and Rebound will not write through it. Remove it.");
     }
 
     // Sixteen folders, not 256: every folder that an upload touches costs a flush.
@@ -78,10 +84,14 @@ internal sealed class ContentFolder(string root)
         return marker;
     }
 
-    /// <summary>Makes every name seen so far durable, even one that another upload gave a moment ago. Gives the markers.</summary>
+    /// <summary>
+    /// Makes every name seen so far durable, even one that another upload gave a moment ago. Gives the markers.
+    /// </summary>
     public List<string> Settle()
     {
-        List<string> markers = IsFolder(Uploads) ? [.. Disk.Names(Uploads).Where(IsTemporary).Select(name => Path.Join(Uploads, name))] : [];
+        List<string> markers = IsFolder(Uploads)
+            ? [.. Disk.Names(Uploads).Where(IsTemporary).Select(name => Path.Join(Uploads, name))]
+            : [];
         if (markers.Count > 0)
         {
             Durable.Sync([.. Folders, root], root);

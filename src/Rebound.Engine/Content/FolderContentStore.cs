@@ -18,7 +18,8 @@ internal sealed class FolderContentStore(string storeFolder) : IContentStore
     /// <summary>For a caller that has just hashed the bytes that it holds, and so can spare them a second pass.</summary>
     public ContentBatch BeginBatch(int expected) => new(folder, expected);
 
-    public bool Has(Blob blob) => FileStatus.Of(PathOf(blob.Digest)) is { Type: FileType.File } found && found.Size == blob.Size;
+    public bool Has(Blob blob) =>
+        FileStatus.Of(PathOf(blob.Digest)) is { Type: FileType.File } found && found.Size == blob.Size;
 
     public IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs)
     {
@@ -44,7 +45,8 @@ internal sealed class FolderContentStore(string storeFolder) : IContentStore
     }
 
     public Stream Open(Digest digest) =>
-        RawFile.Open(PathOf(digest)) ?? throw Fail.Integrity("missing-content", $"The content {digest} is missing from the store.");
+        RawFile.Open(PathOf(digest))
+            ?? throw Fail.Integrity("missing-content", $"The content {digest} is missing from the store.");
 
     public void PutListing(byte[] listing)
     {
@@ -72,7 +74,9 @@ internal sealed class FolderContentStore(string storeFolder) : IContentStore
         return file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == length ? bytes : null;
     }
 
-    /// <summary>Waits until nothing is pinned, so the caller must hold neither a pin nor a lock that a pin's holder needs.</summary>
+    /// <summary>
+    /// Waits until nothing is pinned, so the caller must hold neither a pin nor a lock that a pin's holder needs.
+    /// </summary>
     public Reclaimed Sweep(Func<IReadOnlySet<Digest>> needed)
     {
         using var alone = folder.Lock(shared: false);
@@ -82,8 +86,12 @@ internal sealed class FolderContentStore(string storeFolder) : IContentStore
         {
             foreach (var name in Disk.Names(inner))
             {
-                var garbage = inner != folder.Listings && Hash.TryParse(name, out var hash) && !keep.Contains(new Digest(hash));
-                if ((garbage || ContentFolder.IsTemporary(name)) && ContentFolder.RemoveFile(Path.Join(inner, name)) is { } size && garbage)
+                var garbage = inner != folder.Listings && Hash.TryParse(name, out var hash)
+                    && !keep.Contains(new Digest(hash));
+                var freed = garbage || ContentFolder.IsTemporary(name)
+                    ? ContentFolder.RemoveFile(Path.Join(inner, name))
+                    : null;
+                if (garbage && freed is { } size)
                 {
                     (files, bytes) = (files + 1, bytes + size);
                 }

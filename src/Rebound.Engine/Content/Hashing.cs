@@ -12,7 +12,9 @@ internal static class Hashing
     // Small enough to stay in the processor's cache between the read and the hash.
     private const int BufferBytes = 256 * 1024;
 
-    /// <summary>Copies and hashes. It stops one byte past <paramref name="size"/>, so an endless source fills no disk.</summary>
+    /// <summary>
+    /// Copies and hashes. It stops one byte past <paramref name="size"/>, so an endless source fills no disk.
+    /// </summary>
     public static Blob Copy(Stream source, Stream target, long size, Work work)
     {
         var buffer = ArrayPool<byte>.Shared.Rent(BufferBytes);
@@ -20,7 +22,8 @@ internal static class Hashing
         {
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
             long total = 0;
-            while (total <= size && source.Read(buffer, 0, (int)Math.Min(BufferBytes - 1, size - total) + 1) is var count and > 0)
+            while (total <= size
+                && source.Read(buffer, 0, (int)Math.Min(BufferBytes - 1, size - total) + 1) is var count and > 0)
             {
                 hash.AppendData(buffer, 0, count);
                 target.Write(buffer, 0, count);
@@ -38,13 +41,16 @@ internal static class Hashing
         }
     }
 
-    /// <summary>Copies an upload. Bytes that are not the announced ones are the bad input <c>content-mismatch</c>.</summary>
+    /// <summary>
+    /// Copies an upload. Bytes that are not the announced ones are the bad input <c>content-mismatch</c>.
+    /// </summary>
     public static void CopyTo(this Upload upload, Stream target, Work work)
     {
         using var source = upload.Open();
         if (Copy(source, target, upload.Blob.Size, work) != upload.Blob)
         {
-            throw Fail.Input("content-mismatch", $"The bytes given for {upload.Blob.Digest} do not have that digest and size.");
+            throw Fail.Input(
+                "content-mismatch", $"The bytes given for {upload.Blob.Digest} do not have that digest and size.");
         }
     }
 }

@@ -32,7 +32,9 @@ internal interface IContent
     /// <summary>Streams a blob. If there is none, that is the integrity failure <c>missing-content</c>.</summary>
     Stream Open(Digest digest);
 
-    /// <summary>Stores a folder's listing durably under its SHA-256. Listings are metadata, and no sweep removes them.</summary>
+    /// <summary>
+    /// Stores a folder's listing durably under its SHA-256. Listings are metadata, and no sweep removes them.
+    /// </summary>
     void PutListing(byte[] listing);
 
     /// <summary>The stored bytes of a listing, or null.</summary>

@@ -50,7 +50,9 @@ internal sealed class Listing
     public static Listing Parse(byte[] bytes)
     {
         var entries = ByteReader.Whole(bytes, ReadEntries);
-        return Flaw(entries) is { } flaw ? throw Fail.Altered($"in a folder's listing, {flaw}") : new Listing(entries, bytes);
+        return Flaw(entries) is { } flaw
+            ? throw Fail.Altered($"in a folder's listing, {flaw}")
+            : new Listing(entries, bytes);
     }
 
     private static void Write(ListingEntry entry, ByteWriter writer)
@@ -72,7 +74,9 @@ internal sealed class Listing
         if (version != Version)
         {
             throw version > Version
-                ? Fail.Input("newer-format", $"A folder was sealed in format {version}, and this Rebound reads {Version}. Upgrade Rebound.")
+                ? Fail.Input(
+                    "newer-format",
+                    $"A folder was sealed in format {version}, and this Rebound reads {Version}. Upgrade Rebound.")
                 : Fail.Altered("a folder's listing has the wrong header");
         }
 
@@ -107,7 +111,8 @@ internal sealed class Listing
             var flaw = path.AsSpan(slash + 1) switch
             {
                 "" or "." or ".." => "is not a plain path",
-                _ when !IsPathText(path) || path.AsSpan().Count('/') >= Limits.LevelsPerFolder => "is too long or holds a zero byte",
+                _ when !IsPathText(path) || path.AsSpan().Count('/') >= Limits.LevelsPerFolder =>
+                    "is too long or holds a zero byte",
                 _ when Utf8.Order.Compare(previous, path) >= 0 => "is repeated or out of order",
                 _ when slash >= 0 && !folders.Contains(path.AsSpan(0, slash)) => "is not inside a listed folder",
                 _ when type == EntryType.Link && !IsPathText(target) => "is a link without a usable target",

@@ -11,7 +11,8 @@ internal static class Listings
     public static IReadOnlyList<Blob> BlobsOf(this IContent content, Artifact artifact) => artifact.Type switch
     {
         ObjectType.File => [new Blob(artifact.Digest, artifact.Size)],
-        ObjectType.Folder => [.. content.ListingOf(artifact).Entries.Where(entry => entry.IsFile).Select(entry => entry.Blob).Distinct()],
+        ObjectType.Folder =>
+            [.. content.ListingOf(artifact).Entries.Where(entry => entry.IsFile).Select(entry => entry.Blob).Distinct()],
         _ => [],
     };
 
@@ -19,14 +20,19 @@ internal static class Listings
     public static Listing ListingOf(this IContent content, Artifact folder)
     {
         var bytes = content.ReadListing(folder.Digest)
-            ?? throw Fail.Integrity("missing-content", $"The listing of '{folder.Name}' ({folder.Digest}) is missing from the store.");
+            ?? throw Fail.Integrity(
+                "missing-content", $"The listing of '{folder.Name}' ({folder.Digest}) is missing from the store.");
         if (Digest.Of(bytes) != folder.Digest)
         {
-            throw Fail.Integrity("altered-content", $"The stored listing of '{folder.Name}' ({folder.Digest}) is damaged or was altered.");
+            throw Fail.Integrity(
+                "altered-content",
+                $"The stored listing of '{folder.Name}' ({folder.Digest}) is damaged or was altered.");
         }
 
         var listing = Listing.Parse(bytes);
-        return listing.Size == folder.Size ? listing : throw Fail.Altered($"the size of '{folder.Name}' is not that of its files");
+        return listing.Size == folder.Size
+            ? listing
+            : throw Fail.Altered($"the size of '{folder.Name}' is not that of its files");
     }
 
     /// <summary>Streams a blob. One that is missing or altered is an integrity failure. Advances by its bytes.</summary>

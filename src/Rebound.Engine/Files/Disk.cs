@@ -24,7 +24,8 @@ internal static class Disk
 
         if (OperatingSystem.IsWindows())
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            return new FileStream(
+                path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         }
 
         return Posix.OpenRead(path) is { } handle ? new FileStream(handle, FileAccess.Read, bufferSize: 0) : null;
@@ -80,7 +81,8 @@ internal static class Disk
 
     public static bool IsWithin(string path, string folder) =>
         path.StartsWith(folder, PathComparison)
-        && (path.Length == folder.Length || Path.EndsInDirectorySeparator(folder) || path[folder.Length] == Path.DirectorySeparatorChar);
+        && (path.Length == folder.Length || Path.EndsInDirectorySeparator(folder)
+            || path[folder.Length] == Path.DirectorySeparatorChar);
 
     /// <summary>Deletes whatever is there. Of a link, only the link goes.</summary>
     public static void Delete(string path)
@@ -123,7 +125,8 @@ internal static class Disk
         {
             Rename(file, to);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException && FileStatus.Of(to).Type == FileType.Folder)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException && FileStatus.Of(to).Type == FileType.Folder)
         {
             Delete(to);
             Rename(file, to);

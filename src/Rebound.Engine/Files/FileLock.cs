@@ -66,7 +66,8 @@ internal sealed class FileLock : IDisposable
             {
                 return new FileLock(operation == Shared
                     ? File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Read, FileShare.Read)
-                    : File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose));
+                    : File.OpenHandle(
+                        path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose));
             }
             catch (IOException error) when (error.HResult == WindowsSharingViolation)
             {

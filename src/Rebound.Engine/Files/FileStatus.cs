@@ -14,7 +14,8 @@ internal enum FileType
 }
 
 /// <summary>What is at a path, links not followed. Two equal values mean that a file did not change in between.</summary>
-internal readonly record struct FileStatus(FileType Type, long Size, UnixFileMode Mode, long Inode, long Modified, long Changed)
+internal readonly record struct FileStatus(
+    FileType Type, long Size, UnixFileMode Mode, long Inode, long Modified, long Changed)
 {
     public (uint User, uint Group) Owner { get; init; }
 
@@ -46,7 +47,9 @@ internal readonly record struct FileStatus(FileType Type, long Size, UnixFileMod
         }
 
         // Offsets in Linux's struct statx, which is the same on every processor, and in Darwin's struct stat.
-        var (modeAt, inodeAt, sizeAt, modifiedAt, changedAt, ownerAt) = linux ? (28, 32, 40, 112, 96, 20) : (4, 8, 96, 48, 64, 16);
+        var (modeAt, inodeAt, sizeAt, modifiedAt, changedAt, ownerAt) = linux
+            ? (28, 32, 40, 112, 96, 20)
+            : (4, 8, 96, 48, 64, 16);
         var mode = *(ushort*)(status + modeAt);
         var type = (mode & 0xf000) switch
         {
@@ -85,6 +88,12 @@ internal readonly record struct FileStatus(FileType Type, long Size, UnixFileMod
 
         return file.Attributes.HasFlag(FileAttributes.Directory)
             ? default(FileStatus) with { Type = FileType.Folder }
-            : new FileStatus(FileType.File, file.Length, UnixFileMode.None, 0, file.LastWriteTimeUtc.Ticks, file.CreationTimeUtc.Ticks);
+            : new FileStatus(
+                FileType.File,
+                file.Length,
+                UnixFileMode.None,
+                0,
+                file.LastWriteTimeUtc.Ticks,
+                file.CreationTimeUtc.Ticks);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class RawFile : Stream
     private readonly long? sizeToRead;
     private long position;
 
-    private RawFile(SafeFileHandle handle, string path, long? sizeToRead) => (Handle, this.path, this.sizeToRead) = (handle, path, sizeToRead);
+    private RawFile(SafeFileHandle handle, string path, long? sizeToRead) =>
+        (Handle, this.path, this.sizeToRead) = (handle, path, sizeToRead);
 
     public SafeFileHandle Handle { get; }
 
@@ -52,7 +53,9 @@ internal sealed class RawFile : Stream
     public static Stream Create(string path, bool executable = false)
     {
         var mode = Readable | Writable | (executable ? Executable : UnixFileMode.None);
-        return OperatingSystem.IsLinux() ? new RawFile(Posix.CreateOnLinux(path, mode), path, null) : Disk.CreateFile(path, mode);
+        return OperatingSystem.IsLinux()
+            ? new RawFile(Posix.CreateOnLinux(path, mode), path, null)
+            : Disk.CreateFile(path, mode);
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));

@@ -12,7 +12,9 @@ internal static class TextFile
     {
         if (!File.Exists(path))
         {
-            throw Fail.Input("missing-path", Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"'{path}' does not exist.");
+            throw Fail.Input(
+                "missing-path",
+                Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"'{path}' does not exist.");
         }
 
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
@@ -35,15 +37,21 @@ internal static class TextFile
         return Decode(bytes.ToArray(), source);
     }
 
-    /// <summary>Takes UTF-8, UTF-16 and UTF-32, and any kind of line end. A legacy code page is refused, not guessed.</summary>
+    /// <summary>
+    /// Takes UTF-8, UTF-16 and UTF-32, and any kind of line end. A legacy code page is refused, not guessed.
+    /// </summary>
     public static string Decode(byte[] bytes, string source)
     {
         Encoding encoding = bytes switch
         {
-            [0xff, 0xfe, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0, 0, 0xfe, 0xff, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0xff, 0xfe, ..] or [not 0, 0, _, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
-            [0xfe, 0xff, ..] or [0, not 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
+            [0xff, 0xfe, 0, 0, ..] =>
+                new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
+            [0, 0, 0xfe, 0xff, ..] =>
+                new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
+            [0xff, 0xfe, ..] or [not 0, 0, _, 0, ..] =>
+                new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
+            [0xfe, 0xff, ..] or [0, not 0, ..] =>
+                new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
             _ => Utf8.Strict,
         };
         try
@@ -56,7 +64,8 @@ internal static class TextFile
         catch (DecoderFallbackException error)
         {
             var line = 1 + bytes.AsSpan(0, Math.Clamp(error.Index, 0, bytes.Length)).Count((byte)'\n');
-            throw Fail.Input("bad-text", $"{source}, line {line}: this is neither UTF-8 nor UTF-16. Save the file as UTF-8.");
+            throw Fail.Input(
+                "bad-text", $"{source}, line {line}: this is neither UTF-8 nor UTF-16. Save the file as UTF-8.");
         }
     }
 }

@@ -25,7 +25,8 @@ internal sealed class Work(CancellationToken cancellation = default)
         {
             try
             {
-                while (Volatile.Read(ref failure) is null && Interlocked.Increment(ref taken) is var next && next < list.Count)
+                while (Volatile.Read(ref failure) is null && Interlocked.Increment(ref taken) is var next
+                    && next < list.Count)
                 {
                     action(list[next]);
                 }
@@ -37,7 +38,8 @@ internal sealed class Work(CancellationToken cancellation = default)
         }
 
         // Threads of its own: this work blocks, which would starve the pool that a server or an HTTP client runs on.
-        var helpers = Enumerable.Range(0, Math.Max(0, Math.Min(threads ?? Threads, list.Count) - 1)).Select(_ => new Thread(Run)).ToList();
+        var helpers = Enumerable.Range(0, Math.Max(0, Math.Min(threads ?? Threads, list.Count) - 1))
+            .Select(_ => new Thread(Run)).ToList();
         helpers.ForEach(helper => helper.Start());
         Run();
         helpers.ForEach(helper => helper.Join());

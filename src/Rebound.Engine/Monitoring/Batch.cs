@@ -71,8 +71,9 @@ internal sealed class Batch(State state, IContent content, TimeProvider clock)
     private Answer Conclude(Transaction transaction)
     {
         var (request, result) = (transaction.Request, transaction.Result);
-        var isLogged = !request.DryRun
-            && (result.Status == Status.Refused ? Gate.LogsRefusal(transaction) : state.Maps.Writes.Count > 0 || result.Status == Status.Completed);
+        var isLogged = result.Status == Status.Refused
+            ? request.LogsRefusal() && Gate.LogsRefusal(transaction)
+            : !request.DryRun && (state.Maps.Writes.Count > 0 || result.Status == Status.Completed);
 
         // Everything that can fail comes before the log is touched.
         var receipt = Receipt.Of(state, request, result, state.Maps.Writes) with

@@ -124,7 +124,7 @@ internal sealed class ReferenceMonitor : IDisposable
     public Receipt Submit(Actor actor, Request request)
     {
         using var pin = Prepare(actor, request);
-        return Conclude(request, request.DryRun ? Rehearse(actor, request) : queue.Add(new(actor, request), mayBlock: true).Result);
+        return Conclude(request, !request.LogsRefusal() ? Rehearse(actor, request) : queue.Add(new(actor, request), mayBlock: true).Result);
     }
 
     /// <param name="actor">Who asks.</param>
@@ -135,7 +135,7 @@ internal sealed class ReferenceMonitor : IDisposable
         using var pin = Prepare(actor, request);
         return Conclude(
             request,
-            request.DryRun ? Rehearse(actor, request, content) : await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false));
+            !request.LogsRefusal() ? Rehearse(actor, request, content) : await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false));
     }
 
     public void Dispose()

@@ -10,7 +10,8 @@ internal static class Comparison
 {
     public static List<Difference> Between(IEnumerable<Artifact> before, IEnumerable<Artifact> after, IContent content)
     {
-        var (first, second) = (before.ToDictionary(artifact => artifact.Name), after.ToDictionary(artifact => artifact.Name));
+        var first = before.ToDictionary(artifact => artifact.Name);
+        var second = after.ToDictionary(artifact => artifact.Name);
         return Difference.Sorted(first.Keys.Union(second.Keys).SelectMany(name =>
         {
             var (then, now) = (first.GetValueOrDefault(name), second.GetValueOrDefault(name));
@@ -25,11 +26,17 @@ internal static class Comparison
     /// <param name="content">Gives the folders' listings.</param>
     /// <param name="workspace">Says which folders are not content.</param>
     /// <param name="work">Advances by the bytes read.</param>
-    public static List<Difference> WithDisk(IEnumerable<(Artifact Sealed, string Path)> objects, IContent content, Workspace workspace, Work work)
+    public static List<Difference> WithDisk(
+        IEnumerable<(Artifact Sealed, string Path)> objects, IContent content, Workspace workspace, Work work)
     {
         work.Begin("Listing", 0);
-        var trees = objects.Select(item => (item.Sealed, Tree: new Tree(item.Path, new Exclusions(item.Sealed.Exclude), workspace, work))).ToList();
-        FileHasher.HashAll([.. trees.SelectMany(item => item.Tree.All).Where(found => found.Status.Type == FileType.File)], "Verifying", work);
+        var trees = objects
+            .Select(item => (item.Sealed, Tree: new Tree(item.Path, new(item.Sealed.Exclude), workspace, work)))
+            .ToList();
+        FileHasher.HashAll(
+            [.. trees.SelectMany(item => item.Tree.All).Where(found => found.Status.Type == FileType.File)],
+            "Verifying",
+            work);
         return Difference.Sorted(trees.SelectMany(item => Difference.Between(
             item.Sealed.Name,
             State.Of(item.Sealed, content),
@@ -37,10 +44,13 @@ internal static class Comparison
             ChangeKind.Missing)));
     }
 
-    /// <summary>What lies in a folder of objects that are no longer in the scope, and that a restore would take away.</summary>
-    public static IEnumerable<Difference> Leftovers(string folder, IEnumerable<ObjectName> live, SealedPast past, Workspace workspace) =>
-        past.Removed.Count == 0 ? [] : new RestorePlan(folder, Layout.Empty, past, workspace, clean: false, live.Select(Layout.PathOf)).Removed
-            .Select(path => new Difference(past.RemovedAround(path), path, ChangeKind.Added, null, "part of a removed object"));
+    /// <summary>
+    /// What lies in a folder of objects that are no longer in the scope, and that a restore would take away.
+    /// </summary>
+    public static IEnumerable<Difference> Leftovers(
+        string folder, IEnumerable<ObjectName> live, SealedPast past, Workspace workspace) =>
+        new RestorePlan(folder, Layout.Empty, past, workspace, clean: false, live.Select(Layout.PathOf)).Removed
+            .Select(path => new Difference(past.RemovedAround(path), path, ChangeKind.Added, null, "left over"));
 
     private static State StateOf(Found found) => found.Status.Type switch
     {

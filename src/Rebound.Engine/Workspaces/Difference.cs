@@ -28,7 +28,8 @@ internal enum ChangeKind
 internal sealed record Difference(ObjectName Object, string Path, ChangeKind Change, string? From, string? To)
 {
     /// <summary>Compares two sets of entries of one object. An empty path stands for the object itself.</summary>
-    public static IEnumerable<Difference> Between(ObjectName name, IEnumerable<State> before, IEnumerable<State> after, ChangeKind gone)
+    public static IEnumerable<Difference> Between(
+        ObjectName name, IEnumerable<State> before, IEnumerable<State> after, ChangeKind gone)
     {
         var rest = before.ToDictionary(state => state.Path);
         foreach (var now in after)
@@ -49,7 +50,8 @@ internal sealed record Difference(ObjectName Object, string Path, ChangeKind Cha
         }
     }
 
-    public static List<Difference> Sorted(IEnumerable<Difference> differences) => [.. differences.OrderBy(item => item.Path, Utf8.Order)];
+    public static List<Difference> Sorted(IEnumerable<Difference> differences) =>
+        [.. differences.OrderBy(item => item.Path, Utf8.Order)];
 }
 
 /// <summary>What one path holds, in a form that compares alike for the sealed and for what is on disk.</summary>
@@ -78,5 +80,6 @@ internal sealed record State(string Path, string Value, bool? Executable = null)
         _ => [new State("", artifact.Digest.ToString(), artifact.Executable)],
     };
 
-    public string PathIn(ObjectName name) => (Path.Length == 0 ? name.Text : name.PathOf(Path)) + (Value == Folder ? "/" : "");
+    public string PathIn(ObjectName name) =>
+        (Path.Length == 0 ? name.Text : name.PathOf(Path)) + (Value == Folder ? "/" : "");
 }

@@ -12,7 +12,8 @@ internal sealed class Exclusions
         // One order and one spelling, so that the same exclusions make the same version.
         Patterns = [.. (patterns ?? []).Select(Normalize).Distinct().Order(Utf8.Order)];
         rules = Patterns.Count <= Limits.Exclusions
-            ? [.. Patterns.Select(pattern => (Wildcards.Split(pattern), pattern.TrimEnd('/').Contains('/'), pattern.EndsWith('/')))]
+            ? [.. Patterns.Select(
+                pattern => (Wildcards.Split(pattern), pattern.TrimEnd('/').Contains('/'), pattern.EndsWith('/')))]
             : throw Limits.Passed("The request", Limits.Exclusions, "exclusions");
     }
 
@@ -20,8 +21,10 @@ internal sealed class Exclusions
 
     /// <summary>Takes patterns from a user, and refuses those that would not do what they seem to.</summary>
     public static Exclusions Parse(IEnumerable<string> patterns) => new(patterns.Select(pattern =>
-        Wildcards.Split(Limits.CheckLabel(pattern, "exclusion")) is var parts && (pattern[0] == '!' || parts is [] || parts.Contains(".."))
-            ? throw Fail.Input("bad-exclusion", $"The exclusion '{pattern}' must name something inside a folder, without '!' or '..'.")
+        Wildcards.Split(Limits.CheckLabel(pattern, "exclusion")) is var parts
+            && (pattern[0] == '!' || parts is [] || parts.Contains(".."))
+            ? throw Fail.Input(
+                "bad-exclusion", $"The exclusion '{pattern}' must name something inside a folder, without '!' or '..'.")
             : pattern));
 
     /// <summary>Whether the entry itself matches. The folders above it are taken to have been asked about.</summary>
@@ -44,7 +47,7 @@ internal sealed class Exclusions
 
     /// <summary>Whether the entry, or a folder above it, matches.</summary>
     public bool Cover(string path, bool isFolder) =>
-        rules.Length > 0 && (Match(path, isFolder) || (path.LastIndexOf('/') is var slash and > 0 && Cover(path[..slash], isFolder: true)));
+        Match(path, isFolder) || (path.LastIndexOf('/') is var slash and > 0 && Cover(path[..slash], isFolder: true));
 
     /// <summary>The patterns as a folder keeps them: for <c>dist</c>, <c>dist/logs</c> becomes <c>/logs</c>.</summary>
     /// <param name="folder">The path from the working folder, if it has one.</param>
@@ -59,7 +62,8 @@ internal sealed class Exclusions
     }
 
     private static string Rest(string[] parts, int used) =>
-        "/" + string.Join('/', parts[(Array.IndexOf(parts, Wildcards.AnyFolders, 0, used) is var star and >= 0 ? star : used)..]);
+        "/" + string.Join(
+            '/', parts[(Array.IndexOf(parts, Wildcards.AnyFolders, 0, used) is var star and >= 0 ? star : used)..]);
 
     private static string Normalize(string pattern)
     {

@@ -8,12 +8,14 @@ namespace Rebound.Workspaces;
 /// <summary>Reads files for their digests.</summary>
 internal static class FileHasher
 {
-    // With a file in the hands of every thread, this keeps a seal under 100 MB.
-    private static readonly int MaxHeldBytes = Math.Min(16 << 20, (64 << 20) / Work.Threads);
+    // With a file in the hands of every thread, this bounds the memory of a seal.
+    private static readonly int MaxHeldBytes = Math.Min(16 << 20, (32 << 20) / Work.Threads);
 
     private static readonly Blob Unread = new(default, -1);
 
-    /// <summary>Sets each file's <see cref="Found.Blob"/>. That of a file which has gone or changed its size is no true one.</summary>
+    /// <summary>
+    /// Sets each file's <see cref="Found.Blob"/>. That of a file which has gone or changed its size is no true one.
+    /// </summary>
     /// <param name="files">Regular files.</param>
     /// <param name="phase">The name under which progress shows.</param>
     /// <param name="work">Advances by the bytes read.</param>
@@ -40,7 +42,9 @@ internal static class FileHasher
         {
             var bytes = buffer.AsMemory(0, (int)file.Status.Size);
             using var stream = RawFile.Open(file.FullPath);
-            if (stream is null || stream.ReadAtLeast(bytes.Span, bytes.Length, throwOnEndOfStream: false) < bytes.Length || stream.Read([0]) > 0)
+            if (stream is null
+                || stream.ReadAtLeast(bytes.Span, bytes.Length, throwOnEndOfStream: false) < bytes.Length
+                || stream.Read([0]) > 0)
             {
                 return Unread;
             }

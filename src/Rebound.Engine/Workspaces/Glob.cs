@@ -19,7 +19,8 @@ internal sealed class Glob
         var text = pattern.Replace('\\', '/');
 
         // Brackets in a folder that exists are its name, as in a checkout under "build [1]".
-        var end = text.LastIndexOf('/', text.AsSpan().IndexOfAny('*', '?') is var star and >= 0 ? star : text.LastIndexOf('[')) + 1;
+        var end = text.LastIndexOf(
+            '/', text.AsSpan().IndexOfAny('*', '?') is var star and >= 0 ? star : text.LastIndexOf('[')) + 1;
         while (end > 0 && Wildcards.AreIn(text[..end]) && !workspace.Has(text[..end]))
         {
             end = text.LastIndexOf('/', end - 2) + 1;
@@ -86,7 +87,8 @@ internal sealed class Glob
 
     private void Take(string match, string path)
     {
-        if (FileStatus.Of(path).Exists && (Directory.Exists(path) ? !filesOnly : !foldersOnly) && !workspace.Owns(Disk.RealPath(path)))
+        if (FileStatus.Of(path).Exists && (Directory.Exists(path) ? !filesOnly : !foldersOnly)
+            && !workspace.Owns(Disk.RealPath(path)))
         {
             found.Add(match);
         }

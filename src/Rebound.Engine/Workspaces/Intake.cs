@@ -5,7 +5,9 @@ using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
-/// <summary>Files on their way into a seal: found and checked, read for their digests, and stored where they are lacking.</summary>
+/// <summary>
+/// Files on their way into a seal: found and checked, read for their digests, and stored where they are lacking.
+/// </summary>
 internal sealed class Intake
 {
     private const int ChecksPerThread = 1000;
@@ -28,16 +30,24 @@ internal sealed class Intake
         files = [.. objects.SelectMany(item => item.Tree.All).Where(found => found.Status.Type == FileType.File)];
     }
 
+    /// <summary>The objects that hold a git repository, which a rollback would rewind with the rest.</summary>
+    public IEnumerable<ObjectName> Repositories =>
+        objects.Where(item => item.Tree.Entries.Any(found => found.Path == ".git")).Select(item => item.Source.Name);
+
     /// <summary>Gives the artifacts in the order of their names, and writes nothing.</summary>
     public IReadOnlyList<Artifact> Hash(Work work) => artifacts ??= Hash(work, null);
 
-    /// <summary>Hashes, if that is still to do, and stores. Hold the content's pin from before this until the seal is committed.</summary>
+    /// <summary>
+    /// Hashes, if that is still to do, and stores. Hold the content's pin from before this until the seal is committed.
+    /// </summary>
     /// <param name="content">Local or remote.</param>
     /// <param name="work">Advances by the bytes read.</param>
     /// <param name="repair">Also sends what the store claims to have, over copies that may be damaged.</param>
     public IReadOnlyList<Artifact> Store(IContent content, Work work, bool repair = false)
     {
-        var stored = artifacts is null && !digestOnly && content is FolderContentStore local ? HashInto(local, work, repair) : [];
+        var stored = artifacts is null && !digestOnly && content is FolderContentStore local
+            ? HashInto(local, work, repair)
+            : [];
         artifacts ??= Hash(work, null);
         var byBlob = new Dictionary<Blob, Found>();
         foreach (var file in digestOnly ? [] : files.Where(file => !stored.Contains(file.Blob)))
@@ -112,15 +122,20 @@ internal sealed class Intake
             case FileType.Absent when source.Listed is null:
                 throw Changed(tree.Top);
             case FileType.Absent when !digestOnly:
-                throw Fail.Input("missing-path", $"'{shown}' does not exist. To seal its listed digest without the bytes, add --digest-only.");
+                throw Fail.Input(
+                    "missing-path",
+                    $"'{shown}' does not exist. To seal its listed digest without the bytes, add --digest-only.");
             case FileType.Link:
                 throw Fail.Input("missing-path", $"'{shown}' is a link that leads nowhere.");
             case FileType.Special:
-                throw Fail.Input("special-file", $"'{shown}' is a FIFO, socket or device, which cannot be sealed. Save it to a file first.");
+                throw Fail.Input(
+                    "special-file",
+                    $"'{shown}' is a FIFO, socket or device, which cannot be sealed. Save it to a file first.");
             case FileType.Folder when source.Listed is not null:
                 throw Fail.Input("digest-mismatch", $"'{shown}' is listed with a file's checksum, but is a folder.");
             case not FileType.Folder when source.Name.IsRoot:
-                throw Fail.Input("bad-name", $"Only a folder can be named '.', and '{shown}' is a file. Give it another name.");
+                throw Fail.Input(
+                    "bad-name", $"Only a folder can be named '.', and '{shown}' is a file. Give it another name.");
         }
 
         foreach (var found in tree.Entries)
@@ -134,15 +149,21 @@ internal sealed class Intake
     private void CheckSealable(Found found)
     {
         // .NET reads bytes that are not UTF-8 as U+FFFD, and nothing is then found under that name.
-        if ((!found.Status.Exists && found.Path.Contains('\ufffd')) || found is { Status.Type: FileType.Link, Target: null })
+        if ((!found.Status.Exists && found.Path.Contains('\ufffd'))
+            || found is { Status.Type: FileType.Link, Target: null })
         {
-            throw Fail.Input("bad-name", $"The name or link text of '{workspace.Show(found.FullPath)}' is not UTF-8. Rename or exclude it.");
+            throw Fail.Input(
+                "bad-name",
+                $"The name or link text of '{workspace.Show(found.FullPath)}' is not UTF-8. Rename or exclude it.");
         }
 
         if (found.Status.Type is FileType.Special or FileType.Absent)
         {
             throw found.Status.Exists
-                ? Fail.Input("special-file", $"'{workspace.Show(found.FullPath)}' is a FIFO, socket or device. Remove it, or leave it out with --exclude.")
+                ? Fail.Input(
+                    "special-file",
+                    $"'{workspace.Show(found.FullPath)}' is a FIFO, socket or device. "
+                    + "Remove it, or leave it out with --exclude.")
                 : Changed(found);
         }
     }
@@ -171,7 +192,8 @@ internal sealed class Intake
             var listing = Listing.Of(item.Tree.Entries.Select(found => found.ToEntry()));
             listings.Add(listing);
             var exclude = item.Exclusions.Patterns is { Count: > 0 } patterns ? patterns : null;
-            return new Artifact(source.Name, ObjectType.Folder, listing.Digest, listing.Size, Stored: !digestOnly, Exclude: exclude);
+            return new Artifact(
+                source.Name, ObjectType.Folder, listing.Digest, listing.Size, Stored: !digestOnly, Exclude: exclude);
         }
 
         if (!top.Status.Exists)
@@ -180,13 +202,21 @@ internal sealed class Intake
         }
 
         return source.Listed is null || source.Listed == top.Blob.Digest
-            ? new Artifact(source.Name, ObjectType.File, top.Blob.Digest, top.Blob.Size, top.Status.Executable, Stored: !digestOnly)
+            ? new Artifact(
+                source.Name,
+                ObjectType.File,
+                top.Blob.Digest,
+                top.Blob.Size,
+                top.Status.Executable,
+                Stored: !digestOnly)
             : throw Fail.Input(
                 "digest-mismatch",
-                $"'{Printable.Line(source.Typed)}' is listed as {source.Listed}, but its bytes are {top.Blob.Digest}. It changed after the list was made.");
+                $"'{Printable.Line(source.Typed)}' is listed as {source.Listed}, but its bytes are "
+                + $"{top.Blob.Digest}. It changed after the list was made.");
     }
 
     private ReboundException Changed(Found found) => Fail.Input(
         "file-changed",
-        $"'{workspace.Show(found.FullPath)}' changed while it was read, and nothing was sealed. Let whatever writes it finish, then try again.");
+        $"'{workspace.Show(found.FullPath)}' changed while it was read, and nothing was sealed. "
+        + "Let whatever writes it finish, then try again.");
 }

@@ -33,7 +33,9 @@ internal sealed class Layout
         entries.Remove("");
         if (OperatingSystem.IsWindows() && entries.Keys.FirstOrDefault(path => !FitsWindows(path)) is { } unfit)
         {
-            throw Fail.Input("bad-name", $"'{Printable.Line(unfit)}' cannot be a path on Windows. Restore on the system that sealed it.");
+            throw Fail.Input(
+                "bad-name",
+                $"'{Printable.Line(unfit)}' cannot be a path on Windows. Restore on the system that sealed it.");
         }
     }
 
@@ -66,7 +68,8 @@ internal sealed class Layout
         {
             throw Fail.Input(
                 "digest-only",
-                $"'{artifact.Name}' was sealed as a digest only, so there are no bytes to restore. Seal it with its bytes, or name the other objects.");
+                $"'{artifact.Name}' was sealed as a digest only, so there are no bytes to restore. "
+                + "Seal it with its bytes, or name the other objects.");
         }
 
         var path = PathOf(artifact.Name);
@@ -78,9 +81,10 @@ internal sealed class Layout
         }
 
         entries[path] = new ListingEntry(path, EntryType.Folder);
-        foreach (var entry in content.ListingOf(artifact).Entries.Select(entry => entry with { Path = artifact.Name.PathOf(entry.Path) }))
+        foreach (var entry in content.ListingOf(artifact).Entries)
         {
-            entries[entry.Path] = entry;
+            var inner = artifact.Name.PathOf(entry.Path);
+            entries[inner] = entry with { Path = inner };
         }
     }
 }

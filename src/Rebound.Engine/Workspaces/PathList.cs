@@ -13,7 +13,8 @@ internal sealed record PathList(string Origin, string Text)
     private const int MaxBytes = 64 * 1024 * 1024;
     private const int ShortestChecksum = 32;
 
-    private static readonly string[] ChecksumTags = ["SHA256", "SHA2-256", "SHA1", "SHA224", "SHA384", "SHA512", "MD5", "BLAKE2b"];
+    private static readonly string[] ChecksumTags =
+        ["SHA256", "SHA2-256", "SHA1", "SHA224", "SHA384", "SHA512", "MD5", "BLAKE2b"];
 
     /// <summary>What <c>find -print0</c> and <c>sha256sum -z</c> write is split at its zero bytes.</summary>
     public string[] Lines => Text.Split(Text.Contains('\0') ? '\0' : '\n');
@@ -22,7 +23,9 @@ internal sealed record PathList(string Origin, string Text)
 
     public static PathList Read(Stream stream, string origin) => new(origin, TextFile.Read(stream, origin, MaxBytes));
 
-    /// <summary>Reads a line of <c>sha256sum</c>, of its <c>--tag</c> form or of <c>openssl dgst</c>. Any other gives null.</summary>
+    /// <summary>
+    /// Reads a line of <c>sha256sum</c>, of its <c>--tag</c> form or of <c>openssl dgst</c>. Any other gives null.
+    /// </summary>
     public static (Digest Digest, string Path)? ChecksumIn(string line)
     {
         var escaped = line.StartsWith('\\');
@@ -33,7 +36,8 @@ internal sealed record PathList(string Origin, string Text)
 
         return Hash.TryParse(hex, out var hash)
             ? (new Digest(hash), escaped ? Unescape(path) : path)
-            : throw Fail.Input("bad-digest", $"'{Printable.Line(hex)}' is not a SHA-256 digest, which has 64 hexadecimal digits.");
+            : throw Fail.Input(
+                "bad-digest", $"'{Printable.Line(hex)}' is not a SHA-256 digest, which has 64 hexadecimal digits.");
     }
 
     private static (string Hex, string Path)? Plain(string line)
@@ -47,7 +51,9 @@ internal sealed record PathList(string Origin, string Text)
         }
 
         var (hex, marked) = (text[..end], text[end + 1] is ' ' or '*');
-        var isChecksum = end >= ShortestChecksum ? hex.All(char.IsAsciiLetterOrDigit) : marked && hex.All(char.IsAsciiHexDigit);
+        var isChecksum = end >= ShortestChecksum
+            ? hex.All(char.IsAsciiLetterOrDigit)
+            : marked && hex.All(char.IsAsciiHexDigit);
         return isChecksum ? (hex, text[(end + (marked ? 2 : 1))..]) : null;
     }
 
@@ -65,7 +71,8 @@ internal sealed record PathList(string Origin, string Text)
         var plain = new StringBuilder();
         for (var at = 0; at < path.Length; at++)
         {
-            plain.Append(path[at] != '\\' || at + 1 == path.Length ? path[at] : path[++at] switch { 'n' => '\n', 'r' => '\r', var other => other });
+            var isEscape = path[at] == '\\' && at + 1 < path.Length;
+            plain.Append(isEscape ? path[++at] switch { 'n' => '\n', 'r' => '\r', var other => other } : path[at]);
         }
 
         return plain.ToString();

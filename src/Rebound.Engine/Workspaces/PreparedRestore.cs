@@ -9,10 +9,12 @@ namespace Rebound.Workspaces;
 /// <param name="Bytes">Their size.</param>
 /// <param name="Removed">Paths of earlier versions that it took away.</param>
 /// <param name="Kept">Paths inside objects' folders that were never sealed, and are still there.</param>
-internal sealed record Restored(string Folder, long Files, long Bytes, IReadOnlyList<string> Removed, IReadOnlyList<string> Kept);
+internal sealed record Restored(
+    string Folder, long Files, long Bytes, IReadOnlyList<string> Removed, IReadOnlyList<string> Kept);
 
 /// <summary>Verified bytes that wait inside their target.</summary>
-internal sealed class PreparedRestore(RestoreTarget target, IReadOnlyList<Artifact> heads, Layout layout, Staging staging, Func<RestorePlan> plan)
+internal sealed class PreparedRestore(
+    RestoreTarget target, IReadOnlyList<Artifact> heads, Layout layout, Staging staging, Func<RestorePlan> plan)
     : IDisposable
 {
     public IReadOnlyList<Artifact> Heads => heads;
@@ -28,7 +30,11 @@ internal sealed class PreparedRestore(RestoreTarget target, IReadOnlyList<Artifa
         target.Keep();
         var files = layout.Entries.Values.Where(entry => entry.IsFile).ToList();
         return new Restored(
-            target.Folder, files.Count, files.Sum(file => file.Blob.Size), [.. done.Removed.Order(Utf8.Order)], [.. done.Kept.Order(Utf8.Order)]);
+            target.Folder,
+            files.Count,
+            files.Sum(file => file.Blob.Size),
+            [.. done.Removed.Order(Utf8.Order)],
+            [.. done.Kept.Order(Utf8.Order)]);
     }
 
     public void Dispose() => staging.Dispose();

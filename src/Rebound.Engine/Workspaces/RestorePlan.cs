@@ -28,7 +28,8 @@ internal sealed class RestorePlan
     /// <param name="workspace">Says which folders are Rebound's own.</param>
     /// <param name="clean">Whether what was never sealed goes too, inside the folders that are restored.</param>
     /// <param name="untouched">Paths from the target that stay as they are.</param>
-    public RestorePlan(string target, Layout layout, SealedPast past, Workspace workspace, bool clean, IEnumerable<string> untouched)
+    public RestorePlan(
+        string target, Layout layout, SealedPast past, Workspace workspace, bool clean, IEnumerable<string> untouched)
     {
         (this.target, this.layout, this.past, this.workspace, this.clean) = (target, layout, past, workspace, clean);
         this.untouched = [.. untouched];
@@ -53,7 +54,7 @@ internal sealed class RestorePlan
 
     private Place Enter(string path, Place outer) => layout.Objects.TryGetValue(path, out var artifact)
         ? new Place(artifact.Name, new Exclusions(artifact.Exclude), outer.InRemoved)
-        : outer with { InRemoved = outer.InRemoved || past.Removed.ContainsKey(path.Length == 0 ? ObjectName.Root.Text : path) };
+        : outer with { InRemoved = outer.InRemoved || past.Removed.ContainsKey(path is "" ? "." : path) };
 
     /// <summary>Gives whether everything in the folder may go.</summary>
     private bool VisitChildren(string folder, Place place)
@@ -77,7 +78,9 @@ internal sealed class RestorePlan
         {
             return wanted is null
                 ? false
-                : throw Fail.Input("own-folder", $"'{workspace.Show(fullPath)}' is Rebound's store or REBOUND_HOME. Restore to another folder.");
+                : throw Fail.Input(
+                    "own-folder",
+                    $"'{workspace.Show(fullPath)}' is Rebound's store or REBOUND_HOME. Restore to another folder.");
         }
 
         if (wanted is null && place is { Live: null, InRemoved: false } && !aboveRemoved.Contains(path))
@@ -101,7 +104,7 @@ internal sealed class RestorePlan
         var mayGo = type switch
         {
             FileType.Absent => true,
-            FileType.Folder => VisitChildren(path, place) && CanMove(found) && (place.Live is not null || wanted.Type != EntryType.Folder),
+            FileType.Folder => VisitFolder(found, place) && (place.Live is not null || wanted.Type != EntryType.Folder),
 
             // Above an object the path is not Rebound's, and a link there could lead out of the target.
             _ => place.Live is not null || past.Holds(path, found, null),
@@ -115,7 +118,8 @@ internal sealed class RestorePlan
         {
             throw Fail.Input(
                 "in-the-way",
-                $"'{workspace.Show(found.FullPath)}' stands where a {(wanted.Type == EntryType.Folder ? "folder" : "file")} must go, "
+                $"'{workspace.Show(found.FullPath)}' stands where a "
+                + $"{(wanted.Type == EntryType.Folder ? "folder" : "file")} must go, "
                 + "and is or holds something that Rebound never sealed. Nothing was restored. Move it away.");
         }
 
@@ -125,13 +129,15 @@ internal sealed class RestorePlan
     private bool VisitUnwanted(Found found, Place place)
     {
         var (path, isFolder) = (found.Path, found.Status.Type == FileType.Folder);
-        if (place.Live is { } live && place.Exclusions!.Match(live.IsRoot ? path : path[(live.Text.Length + 1)..], isFolder))
+        if (place.Live is { } live
+            && place.Exclusions!.Match(live.IsRoot ? path : path[(live.Text.Length + 1)..], isFolder))
         {
             return false;
         }
 
         var inObject = place is not { Live: null, InRemoved: false };
-        var isOurs = found.Status.Exists && inObject && ((clean && place.Live is not null) || past.Holds(path, found, place.Live));
+        var isOurs = found.Status.Exists && inObject
+            && ((clean && place.Live is not null) || past.Holds(path, found, place.Live));
         if (!isOurs && !(isFolder && aboveRemoved.Contains(path)))
         {
             if (place.Live is not null || past.Removed.ContainsKey(path) || (inObject && !past.RemovedAround(path).IsRoot))
@@ -144,7 +150,7 @@ internal sealed class RestorePlan
 
         // A folder that only led to removed objects goes with the last of them, and not if it was empty before.
         var (steps, removed) = (Steps.Count, Removed.Count);
-        if (isFolder && !(VisitChildren(path, place) && CanMove(found) && (isOurs || Steps.Count > steps)))
+        if (isFolder && !(VisitFolder(found, place) && (isOurs || Steps.Count > steps)))
         {
             return false;
         }
@@ -160,8 +166,22 @@ internal sealed class RestorePlan
         return true;
     }
 
-    // A mount would travel with its folder, and the user's shell would be left in a deleted one.
-    private bool CanMove(Found folder) => !folder.Status.IsMount && !Disk.IsWithin(workspace.Folder, folder.FullPath);
+    /// <summary>Gives whether the folder may go as a whole.</summary>
+    private bool VisitFolder(Found folder, Place place)
+    {
+        var steps = Steps.Count;
+        var allMayGo = VisitChildren(folder.Path, place);
+        if (folder.Status.IsMount && Steps.Count > steps && layout != Layout.Empty)
+        {
+            throw Fail.Input(
+                "in-the-way",
+                $"'{workspace.Show(folder.FullPath)}' is a mount point, and no rename reaches into it. "
+                + "Nothing was restored. Mount the target itself, or leave that folder out with --exclude when you seal.");
+        }
+
+        // A mount would travel with its folder, and the user's shell would be left in a deleted one.
+        return allMayGo && !folder.Status.IsMount && !Disk.IsWithin(workspace.Folder, folder.FullPath);
+    }
 
     /// <summary>Whose a path is: the restored object around it with its exclusions, and whether a removed one is.</summary>
     private readonly record struct Place(ObjectName? Live, Exclusions? Exclusions, bool InRemoved);

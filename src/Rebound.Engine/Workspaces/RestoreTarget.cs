@@ -5,7 +5,10 @@ using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
-/// <summary>A folder to restore to, held against other restores. Open it before reading the heads, so the last restore is the newest.</summary>
+/// <summary>
+/// A folder to restore to, held against other restores. Open it before reading the heads, so the last restore is the
+/// newest.
+/// </summary>
 internal sealed class RestoreTarget : IDisposable
 {
     private readonly Workspace workspace;
@@ -46,7 +49,9 @@ internal sealed class RestoreTarget : IDisposable
             : workspace.Locate(typed);
         if (workspace.Owns(folder))
         {
-            throw Fail.Input("own-folder", $"'{Printable.Line(typed)}' is part of Rebound's store or of REBOUND_HOME. Restore to another folder.");
+            throw Fail.Input(
+                "own-folder",
+                $"'{Printable.Line(typed)}' is part of Rebound's store or of REBOUND_HOME. Restore to another folder.");
         }
 
         var existing = folder;
@@ -74,7 +79,8 @@ internal sealed class RestoreTarget : IDisposable
         {
             staging.Fill(layout, content, work);
             string[] untouched = OperatingSystem.IsWindows() ? [staging.Name, FileLock.WindowsFile] : [staging.Name];
-            return new PreparedRestore(this, heads, layout, staging, () => new RestorePlan(Folder, layout, past, workspace, clean, untouched));
+            return new PreparedRestore(
+                this, heads, layout, staging, () => new RestorePlan(Folder, layout, past, workspace, clean, untouched));
         }
         catch
         {

@@ -40,7 +40,8 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
     public Restored Restore(RestoreTarget target, ScopeStatus status, bool whole, PreparedRestore? ready = null)
     {
         var heads = ContentOf(status.Objects);
-        if (ready is not null && ready.Heads.Count == heads.Count && ready.Heads.Zip(heads).All(pair => IsSame(pair.First, pair.Second)))
+        if (ready is not null && ready.Heads.Count == heads.Count
+            && ready.Heads.Zip(heads).All(pair => IsSame(pair.First, pair.Second)))
         {
             return ready.Apply();
         }
@@ -63,7 +64,8 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
         {
             plan = monitor.Submit(request with { DryRun = true, RequireContent = false });
         }
-        catch (ReboundException error) when (error.Kind is FailureKind.Refused or FailureKind.BadInput or FailureKind.AwaitingApproval)
+        catch (ReboundException error)
+            when (error.Kind is FailureKind.Refused or FailureKind.BadInput or FailureKind.AwaitingApproval)
         {
             return null;
         }
@@ -94,7 +96,8 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
     {
         var folder = typed.Length > 0 && workspace.Locate(typed) is var path && Directory.Exists(path)
             ? path
-            : throw Fail.Input("missing-path", $"'{Printable.Line(typed)}' is not a folder (looked from {workspace.Folder}).");
+            : throw Fail.Input(
+                "missing-path", $"'{Printable.Line(typed)}' is not a folder (looked from {workspace.Folder}).");
         var status = Heads([]);
         var heads = status.Objects.Where(HasFiles).ToList();
         if (heads.Count == 0)
@@ -102,8 +105,10 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
             throw Fail.Input("no-objects", $"Scope {scope} has no files to compare. Check a reference with --ref.");
         }
 
-        var differences = Comparison.WithDisk(heads.Select(head => (head.Content()!, Disk.RealPath(Path.Join(folder, head.Name.Text)))), content, workspace, work)
-            .Concat(Comparison.Leftovers(folder, heads.Select(head => head.Name), Past(status.Objects, whole: true), workspace));
+        var places = heads.Select(head => (head.Content()!, Disk.RealPath(Path.Join(folder, head.Name.Text))));
+        var past = Past(status.Objects, whole: true);
+        var differences = Comparison.WithDisk(places, content, workspace, work)
+            .Concat(Comparison.Leftovers(folder, heads.Select(head => head.Name), past, workspace));
         return new Verdict(status with { Objects = heads }, Difference.Sorted(differences));
     }
 
@@ -111,45 +116,59 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
     public Verdict Verify(Selection selection)
     {
         var sources = Sources.Resolve(selection, workspace, mustExist: false);
-        var status = Heads([.. sources.Paths.Select(source => source.Name), .. sources.References.Select(reference => reference.Name)]);
+        var status = Heads(
+            [.. sources.Paths.Select(source => source.Name), .. sources.References.Select(reference => reference.Name)]);
         var heads = ContentOf(status.Objects).ToDictionary(head => head.Name);
         foreach (var source in sources.Paths.Where(source => heads[source.Name].Type == ObjectType.Reference))
         {
-            throw Fail.Input("bad-object", $"'{source.Name}' is a reference and has no files. Check it with --ref {source.Name}=IMAGE@sha256:HEX.");
+            throw Fail.Input(
+                "bad-object",
+                $"'{source.Name}' is a reference and has no files. Check it with --ref {source.Name}=IMAGE@sha256:HEX.");
         }
 
         // A list's digests only name files here: what is compared is always the bytes on disk.
-        var differences = Comparison.WithDisk(sources.Paths.Select(source => (heads[source.Name], source.Path)), content, workspace, work)
-            .Concat(Comparison.Between(sources.References.Select(reference => heads[reference.Name]), sources.References, content));
+        var places = sources.Paths.Select(source => (heads[source.Name], source.Path));
+        var sealedReferences = sources.References.Select(reference => heads[reference.Name]);
+        var differences = Comparison.WithDisk(places, content, workspace, work)
+            .Concat(Comparison.Between(sealedReferences, sources.References, content));
         return new Verdict(status, Difference.Sorted(differences));
     }
 
-    /// <summary>Compares a snapshot with another, or with the heads. One of named objects compares those objects only.</summary>
+    /// <summary>
+    /// Compares a snapshot with another, or with the heads. One of named objects compares those objects only.
+    /// </summary>
     public List<Difference> Diff(Tag from, Tag? to)
     {
         var first = monitor.Ask(new SnapshotQuery(from) { Scope = scope });
-        var after = to is { } tag ? monitor.Ask(new SnapshotQuery(tag) { Scope = scope }).Objects : monitor.Ask(new StatusQuery { Scope = scope }).Objects;
+        var after = to is { } tag
+            ? monitor.Ask(new SnapshotQuery(tag) { Scope = scope }).Objects
+            : monitor.Ask(new StatusQuery { Scope = scope }).Objects;
         var named = to is null && !first.Snapshot.Whole ? first.Objects.Select(member => member.Name).ToHashSet() : null;
-        return Comparison.Between(ContentOf(first.Objects), ContentOf(after.Where(head => named?.Contains(head.Name) != false)), content);
+        return Comparison.Between(
+            ContentOf(first.Objects), ContentOf(after.Where(head => named?.Contains(head.Name) != false)), content);
     }
 
     private static bool HasFiles(ObjectVersion version) => version.Type is ObjectType.File or ObjectType.Folder;
 
-    private static bool IsSame(Artifact first, Artifact second) => first.Name == second.Name && first.Covers(second) && second.Covers(first);
+    private static bool IsSame(Artifact first, Artifact second) =>
+        first.Name == second.Name && first.Covers(second) && second.Covers(first);
 
-    private static List<Artifact> ContentOf(IEnumerable<ObjectVersion> versions) => [.. versions.Select(version => version.Content()).OfType<Artifact>()];
+    private static List<Artifact> ContentOf(IEnumerable<ObjectVersion> versions) =>
+        [.. versions.Select(version => version.Content()).OfType<Artifact>()];
 
     private static void RequireNoneRevoked(IEnumerable<ObjectVersion> heads)
     {
         foreach (var head in heads.Where(head => head.State == Eligibility.Revoked))
         {
-            throw Fail.Refused("revoked", $"{head.Ref()} is revoked and must not be used. Roll back, or seal a replacement.");
+            throw Fail.Refused(
+                "revoked", $"{head.Ref()} is revoked and must not be used. Roll back, or seal a replacement.");
         }
     }
 
     private SealedPast Past(IReadOnlyList<ObjectVersion> heads, bool whole)
     {
-        var latest = heads.UnionBy(monitor.Ask(new RemovedQuery { Scope = scope }), version => version.Name).ToDictionary(version => version.Name);
+        var gone = monitor.Ask(new RemovedQuery { Scope = scope });
+        var latest = heads.UnionBy(gone, version => version.Name).ToDictionary(version => version.Name);
         var live = heads.Where(HasFiles).Select(head => head.Name).ToHashSet();
 
         // With only some objects restored, a removed one around them could claim the files of the others.

@@ -5,11 +5,14 @@ using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
-/// <summary>Knows whether something on disk was ever sealed where it lies. It reads only as much history as that takes.</summary>
+/// <summary>
+/// Knows whether something on disk was ever sealed where it lies. It reads only as much history as that takes.
+/// </summary>
 /// <param name="content">Gives the listings.</param>
 /// <param name="removed">The names that once held files and hold none now.</param>
 /// <param name="versionsOf">All that a name has held, newest first, verified.</param>
-internal sealed class SealedPast(IContent content, IEnumerable<ObjectName> removed, Func<ObjectName, IEnumerable<Artifact>> versionsOf)
+internal sealed class SealedPast(
+    IContent content, IEnumerable<ObjectName> removed, Func<ObjectName, IEnumerable<Artifact>> versionsOf)
 {
     private readonly Dictionary<ObjectName, History> histories = [];
 

@@ -55,7 +55,8 @@ internal sealed class Sources
 
     private static ReboundException Duplicate(ObjectName name, string first, string second) => Fail.Input(
         "duplicate-name",
-        $"'{Printable.Line(first)}' and '{Printable.Line(second)}' are both named '{name}'. Give one another name, as NAME=PATH.");
+        $"'{Printable.Line(first)}' and '{Printable.Line(second)}' are both named '{name}'. "
+        + "Give one another name, as NAME=PATH.");
 
     private void AddList(PathList list)
     {
@@ -117,7 +118,8 @@ internal sealed class Sources
             readings.Add((argument[..at], argument[(at + 1)..]));
         }
 
-        if (readings.Any(reading => TryAddPath(reading.Name, reading.Path)) || readings.Any(reading => TryAddGlob(reading.Name, reading.Path)))
+        if (readings.Any(reading => TryAddPath(reading.Name, reading.Path))
+            || readings.Any(reading => TryAddGlob(reading.Name, reading.Path)))
         {
             return;
         }
@@ -153,7 +155,8 @@ internal sealed class Sources
 
     private bool TryAddGlob(string? name, string pattern)
     {
-        if (!Wildcards.AreIn(pattern) || pattern.Contains('\0') || Glob.Expand(pattern, workspace) is not { Matches.Count: > 0 } glob)
+        if (!Wildcards.AreIn(pattern) || pattern.Contains('\0')
+            || Glob.Expand(pattern, workspace) is not { Matches.Count: > 0 } glob)
         {
             return false;
         }
@@ -189,10 +192,13 @@ internal sealed class Sources
             return;
         }
 
-        var source = new Source(name is null ? DefaultName(path) : ObjectName.Parse(name), path, workspace.Locate(path), listed);
+        var source = new Source(
+            name is null ? DefaultName(path) : ObjectName.Parse(name), path, workspace.Locate(path), listed);
         if (workspace.Owns(source.Path))
         {
-            throw Fail.Input("own-folder", $"'{Printable.Line(path)}' is part of Rebound's store or of REBOUND_HOME, which are never content.");
+            throw Fail.Input(
+                "own-folder",
+                $"'{Printable.Line(path)}' is part of Rebound's store or of REBOUND_HOME, which are never content.");
         }
 
         if (paths.TryGetValue(source.Name, out var earlier))
@@ -217,8 +223,11 @@ internal sealed class Sources
         return (path.Length == 0 || path.Contains('\0') ? "" : workspace.Relative(path)) switch
         {
             "" => throw Fail.Input("bad-name", $"'{shown}' is not a path."),
-            null => throw Fail.Input("bad-name", $"'{shown}' is outside the working folder, so it needs a name. Write NAME={shown}."),
-            var name when name.Contains('\\') => throw Fail.Input("bad-name", $"A name cannot hold a backslash. Write NAME={shown}."),
+            null =>
+                throw Fail.Input(
+                    "bad-name", $"'{shown}' is outside the working folder, so it needs a name. Write NAME={shown}."),
+            var name when name.Contains('\\') =>
+                throw Fail.Input("bad-name", $"A name cannot hold a backslash. Write NAME={shown}."),
             var name => ObjectName.Parse(name),
         };
     }
@@ -228,8 +237,10 @@ internal sealed class Sources
         var equals = argument.IndexOf('=');
         var reference = equals > 0
             ? Artifact.OfReference(ObjectName.Parse(argument[..equals]), argument[(equals + 1)..])
-            : throw Fail.Input("bad-name", $"The reference '{Printable.Line(argument)}' has no name. Write NAME=IMAGE@sha256:HEX.");
-        var earlier = paths.GetValueOrDefault(reference.Name)?.Typed ?? references.GetValueOrDefault(reference.Name)?.Reference;
+            : throw Fail.Input(
+                "bad-name", $"The reference '{Printable.Line(argument)}' has no name. Write NAME=IMAGE@sha256:HEX.");
+        var earlier = paths.GetValueOrDefault(reference.Name)?.Typed
+            ?? references.GetValueOrDefault(reference.Name)?.Reference;
         references[reference.Name] = earlier is null || earlier == reference.Reference
             ? reference
             : throw Duplicate(reference.Name, earlier, reference.Reference!);
@@ -241,14 +252,18 @@ internal sealed class Sources
         Limits.CheckObjectCount(names.Count);
         if (names.Count == 0)
         {
-            throw Fail.Input("no-objects", excludedAny ? "The exclusions leave nothing of what was given." : "Give a path, --from or --ref.");
+            throw Fail.Input(
+                "no-objects",
+                excludedAny ? "The exclusions leave nothing of what was given." : "Give a path, --from or --ref.");
         }
 
         foreach (var name in names)
         {
             foreach (var outer in name.Ancestors.Where(names.Contains))
             {
-                throw Fail.Input("nested-name", $"'{name}' is inside '{outer}', and two objects cannot overlap. Leave one out or rename it.");
+                throw Fail.Input(
+                    "nested-name",
+                    $"'{name}' is inside '{outer}', and two objects cannot overlap. Leave one out or rename it.");
             }
         }
     }

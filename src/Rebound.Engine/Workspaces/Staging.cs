@@ -4,7 +4,9 @@ using Rebound.Values;
 
 namespace Rebound.Workspaces;
 
-/// <summary>A folder inside a restore's target that takes the verified bytes first, and what they replace afterwards.</summary>
+/// <summary>
+/// A folder inside a restore's target that takes the verified bytes first, and what they replace afterwards.
+/// </summary>
 internal sealed class Staging : IDisposable
 {
     private const string Prefix = ".rebound-restore-";
@@ -37,7 +39,8 @@ internal sealed class Staging : IDisposable
         var files = layout.Entries.Values.Where(entry => entry.IsFile).ToList();
         var written = files.ConvertAll(file => Staged(file.Path));
         work.Begin("Restoring", files.Sum(file => file.Blob.Size));
-        foreach (var entry in layout.Entries.Values.Where(entry => entry.Type == EntryType.Folder).Prepend(new("", EntryType.Folder)))
+        foreach (var entry in layout.Entries.Values.Where(entry => entry.Type == EntryType.Folder)
+            .Prepend(new("", EntryType.Folder)))
         {
             written.Add(Directory.CreateDirectory(Staged(entry.Path)).FullName);
         }
@@ -73,7 +76,9 @@ internal sealed class Staging : IDisposable
     /// <summary>Makes the renames durably. If one fails, those before it are undone.</summary>
     public void Apply(RestorePlan plan)
     {
-        Durable.Sync([.. plan.Replaced.Where(item => Inherit(item.Entry, item.Before)).Select(item => Staged(item.Entry.Path))], folder);
+        Durable.Sync(
+            [.. plan.Replaced.Where(item => Inherit(item.Entry, item.Before)).Select(item => Staged(item.Entry.Path))],
+            folder);
         var undo = new Stack<Action>();
         try
         {
@@ -92,7 +97,9 @@ internal sealed class Staging : IDisposable
             throw;
         }
 
-        Durable.Sync([.. plan.Steps.Select(step => Layout.Parent(step.Path)).Distinct().Select(path => Path.Join(target, path))], target);
+        Durable.Sync(
+            [.. plan.Steps.Select(step => Layout.Parent(step.Path)).Distinct().Select(path => Path.Join(target, path))],
+            target);
     }
 
     public void Dispose() => Discard(folder);
@@ -134,7 +141,10 @@ internal sealed class Staging : IDisposable
         }
     }
 
-    /// <summary>Permissions are not sealed, and a key that was private here must not come back readable. Gives whether it changed any.</summary>
+    /// <summary>
+    /// Permissions are not sealed, and a key that was private here must not come back readable. Gives whether it
+    /// changed any.
+    /// </summary>
     private bool Inherit(ListingEntry entry, FileStatus before)
     {
         if (OperatingSystem.IsWindows())

@@ -33,7 +33,12 @@ internal sealed class Tree
     private readonly List<Found> entries = [];
 
     /// <summary>Walks the folder, if it is one. Links inside it are not followed, and no file is opened.</summary>
-    public Tree(string realPath, Exclusions exclusions, Workspace workspace, Work work, int maxEntries = Limits.EntriesPerFolder)
+    public Tree(
+        string realPath,
+        Exclusions exclusions,
+        Workspace workspace,
+        Work work,
+        int maxEntries = Limits.EntriesPerFolder)
     {
         (this.exclusions, this.workspace, this.maxEntries) = (exclusions, workspace, maxEntries);
         Top = new Found("", realPath, FileStatus.Of(realPath));
@@ -64,7 +69,9 @@ internal sealed class Tree
             entries.Add(child);
             if (level > Limits.LevelsPerFolder || entries.Count > maxEntries)
             {
-                var (limit, unit) = entries.Count > maxEntries ? (maxEntries, "entries") : (Limits.LevelsPerFolder, "levels");
+                var (limit, unit) = entries.Count > maxEntries
+                    ? (maxEntries, "entries")
+                    : (Limits.LevelsPerFolder, "levels");
                 throw Limits.Passed($"The folder '{workspace.Show(Top.FullPath)}'", limit, unit);
             }
 
@@ -79,7 +86,8 @@ internal sealed class Tree
     {
         foreach (var name in Disk.Names(folder.FullPath))
         {
-            var (path, fullPath) = (folder.Path.Length == 0 ? name : $"{folder.Path}/{name}", Path.Join(folder.FullPath, name));
+            var path = folder.Path.Length == 0 ? name : $"{folder.Path}/{name}";
+            var fullPath = Path.Join(folder.FullPath, name);
             if (exclusions.Match(path, isFolder: false) || workspace.Owns(fullPath))
             {
                 continue;
@@ -93,7 +101,8 @@ internal sealed class Tree
             var status = FileStatus.Of(fullPath);
             if (status.Type != FileType.Folder || !exclusions.Match(path, isFolder: true))
             {
-                yield return new Found(path, fullPath, status) { Target = status.Type == FileType.Link ? Disk.ReadLink(fullPath) : null };
+                var target = status.Type == FileType.Link ? Disk.ReadLink(fullPath) : null;
+                yield return new Found(path, fullPath, status) { Target = target };
             }
         }
     }

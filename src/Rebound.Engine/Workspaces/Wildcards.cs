@@ -1,6 +1,8 @@
 namespace Rebound.Workspaces;
 
-/// <summary>Matches <c>*</c>, <c>?</c>, <c>[a-z]</c> and <c>**</c>, in time bounded by the product of the two lengths.</summary>
+/// <summary>
+/// Matches <c>*</c>, <c>?</c>, <c>[a-z]</c> and <c>**</c>, in time bounded by the product of the two lengths.
+/// </summary>
 internal static class Wildcards
 {
     public const string AnyFolders = "**";

@@ -13,7 +13,8 @@ public sealed class DeployTests : FileCommandTest
         Bench.Json("seal", "--ref", $"web-app={image}");
 
         var ran = Bench.Run(
-            "deploy", "--json", "--to", "out", "--", "sh", "-c", "echo $(cat \"$REBOUND_DIR/dist/app\") $REBOUND_RELEASE $REBOUND_REF_WEB_APP \"$0\"", "--s3cret *");
+            "deploy", "--json", "--to", "out", "--", "sh", "-c", "echo $(cat \"$REBOUND_DIR/dist/app\") "
+            + "$REBOUND_RELEASE $REBOUND_REF_WEB_APP \"$0\"", "--s3cret *");
 
         Assert.Contains($"two 3 {image} --s3cret *", ran.Succeeds().Error);
         Assert.True((bool)ran.Json["deployment"]["succeeded"]);
@@ -24,7 +25,8 @@ public sealed class DeployTests : FileCommandTest
     [Fact]
     public void A_release_that_failed_to_deploy_is_passed_over_by_previous()
     {
-        Assert.Contains("exited with 3", Bench.Fails(8, "deploy-failed", "deploy", "--to", "out", "--", "sh", "-c", "exit 3"));
+        Assert.Contains(
+            "exited with 3", Bench.Fails(8, "deploy-failed", "deploy", "--to", "out", "--", "sh", "-c", "exit 3"));
         Bench.Write("dist/app", "three");
         Bench.Json("seal", "dist");
 
@@ -50,7 +52,7 @@ public sealed class DeployTests : FileCommandTest
     }
 
     [Fact]
-    public void A_deployment_that_may_not_run_touches_nothing()
+    public void A_deployment_that_may_not_run_touches_nothing_and_its_refusal_is_logged()
     {
         Bench.Fails(2, "usage", "deploy", "--to", "out");
         Assert.DoesNotContain("s3cret", Bench.Fails(2, "usage", "deploy", "--to", "out", "--", "TOKEN=s3cret", "true"));
@@ -59,6 +61,7 @@ public sealed class DeployTests : FileCommandTest
 
         Assert.False(Path.Exists(Bench["out"]) || Path.Exists(Bench["ran"]));
         Assert.Equal("none", Outcome);
+        Assert.Equal(1, (int)Bench.Json("audit")["refusals"]);
     }
 
     [Fact]
@@ -75,7 +78,19 @@ public sealed class DeployTests : FileCommandTest
     [Fact]
     public void The_outcome_belongs_to_the_restored_release_even_if_the_scope_moves_on()
     {
-        Bench.Fails(8, "deploy-failed", "deploy", "--to", "out", "--expect", "2", "--", "sh", "-c", "\"$0\" rollback v1 -m bad --to out; exit 1", Checkout.Cli);
+        Bench.Fails(
+            8,
+            "deploy-failed",
+            "deploy",
+            "--to",
+            "out",
+            "--expect",
+            "2",
+            "--",
+            "sh",
+            "-c",
+            "\"$0\" rollback v1 -m bad --to out; exit 1",
+            Checkout.Cli);
 
         Assert.Equal("none", Outcome);
         Assert.Equal("failed", (string)Bench.Json("snapshots")["snapshots"][1]["deployment"]);

@@ -13,7 +13,8 @@ public abstract class FileCommandTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static string[] Differences(JsonNode json) => [.. json["differences"].AsArray().Select(item => $"{item["change"]} {item["path"]}")];
+    protected static string[] Differences(JsonNode json) =>
+        [.. json["differences"].AsArray().Select(item => $"{item["change"]} {item["path"]}")];
 
     protected string Shell(string script) => Child.Run("sh", ["-ec", script], Bench.Folder).Succeeds().Output.TrimEnd();
 
@@ -28,5 +29,6 @@ public abstract class FileCommandTest : IDisposable
         Bench.Json("seal", "dist", "extra", "--tag", "v2");
     }
 
-    protected string FilesIn(string folder) => Shell($"find {folder} -type f -printf '%P\\n' | LC_ALL=C sort | paste -sd' '");
+    protected string FilesIn(string folder) =>
+        Shell($"find {folder} -type f -printf '%P\\n' | LC_ALL=C sort | paste -sd' '");
 }

@@ -21,7 +21,9 @@ public sealed class LocalFilesTests : IDisposable
 
         bench.Json("verify", ".");
         bench.Json("restore", "--to", bench.Outside("out"));
-        Assert.Equal(["dist", "rebound.yaml"], Directory.GetFileSystemEntries(bench.Outside("out")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["dist", "rebound.yaml"],
+            Directory.GetFileSystemEntries(bench.Outside("out")).Select(Path.GetFileName).Order());
     }
 
     [Theory]
@@ -52,7 +54,9 @@ public sealed class LocalFilesTests : IDisposable
 
         // A limit on the size of files stands in for a full disk. The runtime's double mapping of code would pass it.
         var script = "trap '' XFSZ; ulimit -f 2048; DOTNET_EnableWriteXorExecute=0 exec \"$0\" seal dist";
-        Assert.Contains("File too large", Child.Run("sh", ["-c", script, Checkout.Cli], bench.Folder, bench.Environment).Exits(1).Error);
+        Assert.Contains(
+            "File too large",
+            Child.Run("sh", ["-c", script, Checkout.Cli], bench.Folder, bench.Environment).Exits(1).Error);
 
         Assert.Empty(ContentFiles());
         Assert.Equal(1, (int)bench.Json("seal", "dist")["sequence"]);

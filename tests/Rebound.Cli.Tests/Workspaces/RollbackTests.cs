@@ -23,7 +23,9 @@ public sealed class RollbackTests : FileCommandTest
     public void Files_that_a_rollback_has_not_reached_are_drift()
     {
         Bench.Json("rollback", "--previous", "-m", "bad");
-        Assert.Equal(["changed dist/app", "added dist/plugin", "added extra"], Differences(Bench.Run("verify", "--dir", ".", "--json").Exits(3).Json));
+        Assert.Equal(
+            ["changed dist/app", "added dist/plugin", "added extra"],
+            Differences(Bench.Run("verify", "--dir", ".", "--json").Exits(3).Json));
 
         Bench.Json("restore", "dist", "--to", ".");
         Assert.Equal(("app", "extra"), (FilesIn("dist"), Bench.Read("extra")));
@@ -47,7 +49,8 @@ public sealed class RollbackTests : FileCommandTest
         Bench.Fails(2, "bad-target", "rollback", "v1", "-m", "why", "--to", "extra/out");
         Bench.Fails(2, "digest-only", "rollback", "bare", "-m", "why", "--to", "new");
         Bench.Fails(2, "unknown-tag", "rollback", "v9", "-m", "why", "--to", "new");
-        Assert.True((bool)Bench.Json("rollback", "v1", "-m", "why", "--to", "new", "--dry-run", "--", "touch", "ran")["changed"]);
+        Assert.True(
+            (bool)Bench.Json("rollback", "v1", "-m", "why", "--to", "new", "--dry-run", "--", "touch", "ran")["changed"]);
 
         Assert.Equal(4, (int)Bench.Json("status")["sequence"]);
         Assert.False(Path.Exists(Bench["new"]) || Path.Exists(Bench["ran"]));

@@ -7,7 +7,9 @@ public sealed class SealTests : FileCommandTest
     [Fact]
     public void Paths_globs_lists_and_references_seal_in_one_transaction()
     {
-        Shell("mkdir d; for f in 'é a=b@1' @x d/1.txt d/2.txt listed piped; do echo \"$f\" > \"$f\"; done; sha256sum listed > list");
+        Shell(
+            "mkdir d; for f in 'é a=b@1' @x d/1.txt d/2.txt listed piped; do echo \"$f\" > \"$f\"; done; sha256sum "
+            + "listed > list");
 
         var sealedNow = Child.Run(
             Checkout.Cli,
@@ -16,7 +18,8 @@ public sealed class SealTests : FileCommandTest
             Bench.Environment,
             input: "piped\n").Succeeds().Json;
 
-        var objects = sealedNow["objects"].AsArray().ToDictionary(item => (string)item["name"], item => (string)item["digest"]);
+        var objects = sealedNow["objects"].AsArray()
+            .ToDictionary(item => (string)item["name"], item => (string)item["digest"]);
         Assert.Equal(["@x", "d/1.txt", "d/2.txt", "listed", "piped", "web", "é a=b@1"], objects.Keys);
         Assert.Equal("sha256:" + Bench.Read("list")[..64], objects["listed"]);
         Assert.Equal(1, (int)sealedNow["sequence"]);
@@ -34,6 +37,14 @@ public sealed class SealTests : FileCommandTest
         var returned = Bench.Run("seal", "dist", "--exact").Succeeds().Output;
         Assert.Contains("brings back the content of version 1", returned);
         Assert.Contains("and removed 1", returned);
+    }
+
+    [Fact]
+    public void Sealing_a_git_repository_gives_a_warning()
+    {
+        Bench.Write("site/.git/HEAD", "");
+        Assert.Contains("--exclude .git", Bench.Run("seal", "site").Succeeds().Error);
+        Assert.DoesNotContain(".git", Bench.Run("seal", "site", "--exclude", ".git").Succeeds().Error);
     }
 
     [Fact]
@@ -81,7 +92,8 @@ public sealed class SealTests : FileCommandTest
     public void Diff_compares_two_tags_or_one_with_the_heads()
     {
         SealTwoReleases();
-        Assert.Equal(["changed dist/app", "removed dist/plugin", "removed extra"], Differences(Bench.Json("diff", "v2", "v1")));
+        Assert.Equal(
+            ["changed dist/app", "removed dist/plugin", "removed extra"], Differences(Bench.Json("diff", "v2", "v1")));
         Assert.Contains("no differences", Bench.Run("diff", "v2").Succeeds().Output);
         Bench.Fails(2, "unknown-tag", "diff", "v3");
     }

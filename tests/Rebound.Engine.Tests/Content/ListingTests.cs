@@ -42,7 +42,9 @@ public class ListingTests
     public void A_listing_that_could_leave_its_folder_or_is_not_canonical_is_refused(params string[] paths)
     {
         var bytes = new ByteWriter().Raw("rebound-listing\0\u0001"u8)
-            .List(paths, (path, writer) => _ = path == "link" ? writer.Text(path).Byte(3).Text("/") : writer.Text(path).Byte(2));
+            .List(
+                paths,
+                (path, writer) => _ = path == "link" ? writer.Text(path).Byte(3).Text("/") : writer.Text(path).Byte(2));
         Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(() => Listing.Parse(bytes.ToArray())).Kind);
     }
 
@@ -56,7 +58,9 @@ public class ListingTests
 
     [Fact]
     public void A_newer_format_asks_for_an_upgrade() =>
-        Assert.Equal("newer-format", Assert.Throws<ReboundException>(() => Listing.Parse([.. "rebound-listing\0\u0002"u8])).Code);
+        Assert.Equal(
+            "newer-format",
+            Assert.Throws<ReboundException>(() => Listing.Parse([.. "rebound-listing\0\u0002"u8])).Code);
 
     [Fact]
     public void Damaged_bytes_are_refused_or_are_the_canonical_form_of_another_listing()

@@ -30,9 +30,11 @@ public class ComparisonTests : WorkspaceTest
     public void Two_sealed_states_are_compared_file_by_file()
     {
         Touch("d/a", "d/b", "d/c", "same/x", "gone");
-        var first = Seal(new Selection { Paths = ["d", "same", "gone"], References = ["image=app@sha256:" + new string('1', 64)] });
+        var first = Seal(
+            new Selection { Paths = ["d", "same", "gone"], References = ["image=app@sha256:" + new string('1', 64)] });
         Shell("echo x > d/a; chmod +x d/b; mv d/c d/d");
-        var second = Seal(new Selection { Paths = ["d", "same"], References = ["image=app@sha256:" + new string('2', 64)] });
+        var second = Seal(
+            new Selection { Paths = ["d", "same"], References = ["image=app@sha256:" + new string('2', 64)] });
 
         Assert.Equal(
             ["Changed d/a", "ModeChanged d/b", "Removed d/c", "Added d/d", "Removed gone", "Changed image"],

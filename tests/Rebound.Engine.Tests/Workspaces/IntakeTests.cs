@@ -36,7 +36,9 @@ public class IntakeTests : WorkspaceTest
     {
         Shell($"mkdir d; head -c {size} /dev/zero > d/a; cp d/a d/b");
         Seal("d");
-        var stored = Assert.Single(Directory.GetFiles(Folder[".rebound"], "*", SearchOption.AllDirectories), path => !path.Contains("listings"));
+        var stored = Assert.Single(
+            Directory.GetFiles(Folder[".rebound"], "*", SearchOption.AllDirectories),
+            path => !path.Contains("listings"));
         Shell($"cmp d/a {stored}; printf x | dd of={stored} conv=notrunc status=none");
 
         Seal("d");

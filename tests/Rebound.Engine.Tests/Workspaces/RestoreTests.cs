@@ -14,7 +14,9 @@ public class RestoreTests : WorkspaceTest
 
         Restore(heads, "new/out");
 
-        Shell("diff -r --no-dereference d new/out/d; test -x new/out/d/sub/run; test ! -x new/out/d/.dot; test -x new/out/bin/tool");
+        Shell(
+            "diff -r --no-dereference d new/out/d; test -x new/out/d/sub/run; test ! -x new/out/d/.dot; test -x "
+            + "new/out/bin/tool");
         Assert.Equal("bin\nd", Shell("ls -A new/out"));
         Assert.Empty(Verify(heads, "new/out"));
     }
@@ -109,7 +111,9 @@ public class RestoreTests : WorkspaceTest
     public void Nothing_is_written_through_a_link_in_the_target()
     {
         Touch("d/sub/a", "f", "outside/a");
-        Shell("mkdir -p out/d; touch out/d/mine; ln -s ../../outside out/d/sub; ln -s ../outside/a out/f; ln -s ../outside out/bin");
+        Shell(
+            "mkdir -p out/d; touch out/d/mine; ln -s ../../outside out/d/sub; ln -s ../outside/a out/f; ln -s "
+            + "../outside out/bin");
 
         Restore(Seal("d", "f"));
         Refused("in-the-way", () => Restore(Seal("bin/a=f")));
@@ -179,7 +183,8 @@ public class RestoreTests : WorkspaceTest
         foreach (var (tree, heads) in random.GetItems(states.ToArray(), 40))
         {
             Assert.Empty(Restore(heads).Kept);
-            Shell($"diff -r --no-dereference {tree} {(heads[0].Name.Text == "d" ? "out/d; test $(ls -A out) = d" : "out")}");
+            Shell(
+                $"diff -r --no-dereference {tree} {(heads[0].Name.Text == "d" ? "out/d; test $(ls -A out) = d" : "out")}");
         }
     }
 
@@ -190,7 +195,8 @@ public class RestoreTests : WorkspaceTest
     [InlineData("C:x", false)]
     [InlineData("a/nul.txt", false)]
     [InlineData("a./b", false)]
-    public void Names_that_Windows_would_read_as_other_paths_are_known(string path, bool fits) => Assert.Equal(fits, Layout.FitsWindows(path));
+    public void Names_that_Windows_would_read_as_other_paths_are_known(string path, bool fits) =>
+        Assert.Equal(fits, Layout.FitsWindows(path));
 
     private static void Grow(string folder, int depth, Random random)
     {

@@ -7,7 +7,8 @@ public class SourcesTests : WorkspaceTest
 {
     private const string Hex = "2cf24dba5fb0a30e26e83b2ac5b9e29e1b161e5c1fa7425e73043362938b9824";
 
-    public SourcesTests() => Touch("a.txt", "b.txt", ".hidden.txt", "é x=y@1", "dist/app.dll", "dist/app.pdb", "dist/sub/lib.dll", "[1]/c.txt");
+    public SourcesTests() =>
+        Touch("a.txt", "b.txt", ".hidden.txt", "é x=y@1", "dist/app.dll", "dist/app.pdb", "dist/sub/lib.dll", "[1]/c.txt");
 
     [Theory]
     [InlineData("./dist/", "dist")]
@@ -26,14 +27,17 @@ public class SourcesTests : WorkspaceTest
     [InlineData("main=dist/a*.dll", "main")]
     [InlineData("lib/=dist/**/*.dll", "lib/app.dll|lib/sub/lib.dll")]
     [InlineData("lib/=dist/app.dll", "lib/app.dll")]
-    public void An_argument_gives_these_names(string argument, string names) => Assert.Equal(names, Names(new() { Paths = [argument] }));
+    public void An_argument_gives_these_names(string argument, string names) =>
+        Assert.Equal(names, Names(new() { Paths = [argument] }));
 
     [Fact]
     public void An_absolute_path_inside_the_working_folder_gets_its_relative_name()
     {
         using var other = new TempFolder();
         File.CreateSymbolicLink(other["alias"], Folder.Path);
-        Assert.Equal("a.txt|b.txt|dist/app.dll", Names(new() { Paths = [Folder["a.txt"], other["alias/b.txt"], Folder["dist/*.dll"]] }));
+        Assert.Equal(
+            "a.txt|b.txt|dist/app.dll",
+            Names(new() { Paths = [Folder["a.txt"], other["alias/b.txt"], Folder["dist/*.dll"]] }));
     }
 
     [Theory]
@@ -65,7 +69,8 @@ public class SourcesTests : WorkspaceTest
         Refused(code, () => Read(new() { Paths = ["a.txt"], References = [reference] }));
 
     [Fact]
-    public void Overlapping_patterns_give_each_file_once() => Assert.Equal("a.txt|b.txt", Names(new() { Paths = ["*.txt", "a.*"] }));
+    public void Overlapping_patterns_give_each_file_once() =>
+        Assert.Equal("a.txt|b.txt", Names(new() { Paths = ["*.txt", "a.*"] }));
 
     [Fact]
     public void Exclusions_apply_alike_whether_or_not_a_shell_expanded_the_pattern()

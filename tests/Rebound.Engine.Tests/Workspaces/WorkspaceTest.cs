@@ -45,7 +45,8 @@ public abstract class WorkspaceTest : IDisposable
     internal string Shell(string script) => Child.Run("sh", ["-ec", script], Folder.Path).Succeeds().Output.TrimEnd();
 
     /// <summary>Each path under a folder, as another program sees it.</summary>
-    internal string Paths(string folder) => Shell($"cd {folder}; find . -mindepth 1 -printf '%P\\n' | LC_ALL=C sort | paste -sd' '");
+    internal string Paths(string folder) =>
+        Shell($"cd {folder}; find . -mindepth 1 -printf '%P\\n' | LC_ALL=C sort | paste -sd' '");
 
     internal Intake Find(Selection selection, bool digestOnly = false) => new(selection, Workspace, digestOnly, new Work());
 
@@ -74,12 +75,14 @@ public abstract class WorkspaceTest : IDisposable
 
     internal List<string> Verify(IReadOnlyList<Artifact> heads, string folder = ".") =>
     [
-        .. Comparison.WithDisk(heads.Select(head => (head, Workspace.Locate($"{folder}/{head.Name}"))), Store, Workspace, new Work())
+        .. Comparison.WithDisk(
+            heads.Select(head => (head, Workspace.Locate($"{folder}/{head.Name}"))), Store, Workspace, new Work())
             .Concat(Comparison.Leftovers(Workspace.Locate(folder), heads.Select(head => head.Name), Past(heads), Workspace))
             .Select(difference => $"{difference.Change} {difference.Path}"),
     ];
 
-    internal string Contents(Artifact folder) => string.Join(' ', Store.ListingOf(folder).Entries.Select(entry => entry.Path));
+    internal string Contents(Artifact folder) =>
+        string.Join(' ', Store.ListingOf(folder).Entries.Select(entry => entry.Path));
 
     internal Digest DigestOf(string path) => Digest.Of(File.ReadAllBytes(Folder[path]));
 }

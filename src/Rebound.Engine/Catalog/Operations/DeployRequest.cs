@@ -11,14 +11,20 @@ namespace Rebound.Catalog.Operations;
 /// <param name="Program">The command's first word. Its arguments stay out of the log, since they may hold secrets.</param>
 internal sealed record DeployRequest(long Release, bool Succeeded, int? ExitCode = null, string? Program = null) : Request
 {
+    /// <summary>Marks a dry run as the real question whether the command may start, so that a refusal is logged.</summary>
+    public bool Starting { get; init; }
+
+    public override bool LogsRefusal() => Starting || !DryRun;
+
     public override string Operation() => "deploy";
 
-    public override string? Subject() => $"release {Release} {(Succeeded ? "succeeded" : "failed")}";
+    public override string? Subject() => Starting ? $"release {Release}" : $"release {Release} {(Succeeded ? "succeeded" : "failed")}";
 
     public override void Validate()
     {
         base.Validate();
         RequireScope();
+        Require(DryRun || !Starting, "A deployment that is only starting has no outcome to record.");
         Limits.CheckText(Program ?? "", "The program's name", Limits.NameBytes);
     }
 
