@@ -27,9 +27,13 @@ internal sealed class PolicyApplyCommand : ReboundCommand
     {
         var loaded = PolicyFile.Load(session.Get(file)!);
         var holders = ApiTokens.HoldersOf(session.AskIfAllowed(new TokensQuery()), DateTimeOffset.UtcNow);
-        loaded.Report(
-            session.Output,
-            Lint.UnknownScopes(loaded.Policy, session.AskIfAllowed(new ScopesQuery())).Concat(Lint.UnknownTokens(loaded.Policy, [.. holders])));
+        var scopes = session.AskIfAllowed(new ScopesQuery());
+        loaded.Report(session.Output,
+        [
+            .. Lint.UnknownScopes(loaded.Policy, scopes),
+            .. Lint.UnknownObjects(loaded.Policy, scopes, scope => session.Monitor.Ask(new StatusQuery { Scope = scope }).Objects.Select(head => head.Name)),
+            .. Lint.UnknownTokens(loaded.Policy, [.. holders]),
+        ]);
 
         var receipt = write.Submit(session, new PolicyRequest(loaded.Text), isStoreWide: true);
         var name = Cell.Of(loaded.Policy.Digest).Text;

@@ -13,7 +13,7 @@ namespace Rebound.Cli.Commands.Policies;
 internal sealed class TokenCommand : Command
 {
     public TokenCommand()
-        : base("token", "Manage the API tokens that a server accepts.")
+        : base("token", "Manage the API tokens that name people and programs.")
     {
         Add(new TokenCreateCommand());
         Add(new TokenListCommand());

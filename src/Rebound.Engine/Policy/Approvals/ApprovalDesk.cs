@@ -104,7 +104,7 @@ internal sealed class ApprovalDesk(Rulebook policy, Transaction transaction, Cas
     {
         var whose = string.Join(" and ", petition.Missing);
         var message = isFiled
-            ? $"Request {petition.Id} needs the approval of {whose} within {(petition.Expires - at.Time).Show()}. "
+            ? $"Request {petition.Id} needs the approval of {whose} within {(petition.Expires - at.Time).Show()}; then the same command goes through. "
                 + $"An approver runs: rebound approve {petition.Arguments()}"
             : $"This would need the approval of {whose}, to: {Printable.Some(petition.Effects.DefaultIfEmpty(petition.Summary))}.";
         var id = isFiled ? petition.Id : null;

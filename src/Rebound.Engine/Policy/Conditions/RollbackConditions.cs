@@ -52,6 +52,8 @@ internal sealed class Together(IReadOnlyList<Pattern> names) : TargetCondition(N
 {
     public const string Name = "together";
 
+    public IReadOnlyList<Pattern> Names => names;
+
     public static Together Read(YamlValue list) => list.Words(text => Fields.PathPattern(ObjectName.Parse(text).Text)) switch
     {
         [{ IsLiteral: true }] => throw list.Error("one object has nothing to move with. Name two or more, as in [app, schema]"),

@@ -1,4 +1,5 @@
 using Rebound.Monitoring;
+using Rebound.Policy.Conditions;
 using Rebound.Values;
 
 namespace Rebound.Policy.Language;
@@ -17,6 +18,15 @@ internal static class Lint
         from pattern in rule.Scopes
         where scopes.Count > 0 && !scopes.Any(scope => pattern.Matches(scope.Text))
         select $"Rule '{rule.Name}' names '{pattern}', which matches none of the store's scopes so far: {Printable.Some(scopes)}.";
+
+    /// <summary>A misspelt object leaves the others free to move without it.</summary>
+    public static IEnumerable<string> UnknownObjects(Rulebook policy, IReadOnlyCollection<Scope> scopes, Func<Scope, IEnumerable<ObjectName>> objectsOf) =>
+        from rule in policy.Rules
+        from together in rule.Conditions.OfType<Together>()
+        let objects = scopes.Where(scope => rule.Touches(scope)).SelectMany(objectsOf).Distinct().ToList()
+        from pattern in together.Names
+        where objects.Count > 0 && !objects.Any(name => pattern.Matches(name.Text))
+        select $"Rule '{rule.Name}' names '{pattern}', which matches no object in its scopes so far: {Printable.Some(objects)}.";
 
     public static IEnumerable<string> UnknownTokens(Rulebook policy, IReadOnlyCollection<Actor> holders) =>
         policy.Grants.Select(grant => grant.Who)
