@@ -1,16 +1,11 @@
-using System.Globalization;
 using Rebound.Client.Protocol;
 using Rebound.Configuration;
 using Rebound.Evidence;
 using Rebound.Files;
-using Rebound.Merkle;
 using Rebound.Sealing;
 using Rebound.Values;
 
 namespace Rebound.Client;
-
-/// <summary>The size and root that a log once had.</summary>
-internal readonly record struct LogMark(long Size, Hash Root);
 
 /// <summary>
 /// The checkpoints that this user has seen of one store, and that no later one is yet known to extend. Each is a file
@@ -25,7 +20,7 @@ internal sealed class CheckpointMemory(Home home, PublicKey key)
     {
         // Made now, so that a home that cannot be written fails before a request is sent.
         Durable.CreatePrivateFolder(Folder);
-        return [.. Disk.Names(Folder).Select(Parse).OfType<LogMark>().OrderByDescending(mark => mark.Size).Take(Challenge.MostSizes)];
+        return [.. Disk.Names(Folder).Select(LogMark.TryParse).OfType<LogMark>().OrderByDescending(mark => mark.Size).Take(Challenge.MostMarks)];
     });
 
     /// <param name="checkpoint">What the server showed.</param>
@@ -52,14 +47,7 @@ internal sealed class CheckpointMemory(Home home, PublicKey key)
         return mark;
     });
 
-    private static LogMark? Parse(string name) =>
-        name.Split('-') is [var size, var root]
-        && long.TryParse(size, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-        && Hash.TryParse(root, out var hash)
-            ? new LogMark(number, hash)
-            : null;
-
-    private string PathOf(LogMark mark) => Path.Join(Folder, $"{mark.Size}-{mark.Root}");
+    private string PathOf(LogMark mark) => Path.Join(Folder, $"{mark}");
 
     private T Guard<T>(Func<T> use)
     {

@@ -12,15 +12,14 @@ internal sealed class Examination
     private readonly PublicKey key;
     private readonly string? origin;
     private readonly CheckpointMemory memory;
-    private readonly IReadOnlyList<LogMark> seen;
 
     /// <param name="key">Pinned.</param>
     /// <param name="origin">Pinned, or null where the key alone names the store.</param>
     /// <param name="memory">Read now, before the call: what others see meanwhile may rightly be newer than its answer.</param>
     public Examination(PublicKey key, string? origin, CheckpointMemory memory)
     {
-        (this.key, this.origin, this.memory, seen) = (key, origin, memory, memory.Recall());
-        Challenge = new Challenge(Challenge.Random(), [.. seen.Select(mark => mark.Size).Distinct()]);
+        (this.key, this.origin, this.memory) = (key, origin, memory);
+        Challenge = new Challenge(Challenge.Random(), memory.Recall());
     }
 
     public Challenge Challenge { get; }
@@ -43,27 +42,16 @@ internal sealed class Examination
             throw NotFresh();
         }
 
-        foreach (var mark in seen)
+        foreach (var mark in Challenge.Since)
         {
-            if (mark.Size > state.Log.Size)
-            {
-                throw Broken("server-went-backwards", $"The server went backwards: its log had {mark.Size / 2} transactions, and now has {state.Transactions}.");
-            }
-
-            if (state.Log.FrontierAt(mark.Size).Root != mark.Root)
-            {
-                throw Broken("server-forked", $"The server's history was rewritten: its first {mark.Size / 2} transactions are not those that it showed before.");
-            }
+            mark.RequireExtendedBy(
+                state,
+                $"Its signed checkpoint from before is in '{memory.Folder}'. If its operator confirms a recovery, remove that folder to accept the loss.");
         }
 
-        memory.Remember(statement.Checkpoint, proof.Statement, seen);
+        memory.Remember(statement.Checkpoint, proof.Statement, Challenge.Since);
         return (statement, state);
     }
 
     public (Statement Statement, State State) Accept(Proof proof, string? nonce) => Accept(proof, (statement, _) => statement.Nonce == nonce);
-
-    private ReboundException Broken(string code, string what) => Fail.Integrity(
-        code,
-        $"{what} Its signed checkpoint from before is in '{memory.Folder}'. "
-        + "Only if its operator has recovered the store from a backup, remove that folder to accept the loss.");
 }

@@ -66,6 +66,12 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
                     throw;
                 }
             }
+            catch (ReboundException error) when (error.Code is LogMark.WentBackwards or LogMark.Forked)
+            {
+                // The server owns up to it, and has done nothing. A signed answer shows it too, and says what to do.
+                Checkpoint();
+                throw;
+            }
         }
     }
 
@@ -109,6 +115,7 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
     {
         var call = new Call(HttpMethod.Post, "v1/operations", Body.Json(request, WireJson.Default.Request))
         {
+            Writes = !request.DryRun,
             IsSlow = request is RollbackRequest { RequireContent: true } || (request is PruneRequest prune && prune.IsRetention()),
         };
         var (examination, (claimed, proof)) = Examine(call, ProtocolJson.Default.ProvenReceipt);

@@ -9,10 +9,10 @@ namespace Rebound.Client.Protocol;
 
 /// <summary>What a caller wants a proof to show beside the answer.</summary>
 /// <param name="Nonce">That the proof was made for this call. Null asks for one that may be of any age.</param>
-/// <param name="Since">Sizes that the log had earlier, whose roots the proof must also give.</param>
-internal sealed record Challenge(string? Nonce, IReadOnlyList<long> Since)
+/// <param name="Since">Earlier states of the log, which the proof must show it to extend.</param>
+internal sealed record Challenge(string? Nonce, IReadOnlyList<LogMark> Since)
 {
-    public const int MostSizes = 64;
+    public const int MostMarks = 64;
 
     /// <summary>Starts the nonces that vouch for an answer. A server signs none of a caller's that starts so.</summary>
     public const char VouchMark = '_';
@@ -20,7 +20,7 @@ internal sealed record Challenge(string? Nonce, IReadOnlyList<long> Since)
     public static string Random() => RandomNumberGenerator.GetHexString(32, lowercase: true);
 
     public string ToQuery() =>
-        "proof=true" + (Nonce is null ? "" : $"&nonce={Nonce}") + string.Concat(Since.Select(size => $"&since={size}"));
+        "proof=true" + (Nonce is null ? "" : $"&nonce={Nonce}") + string.Concat(Since.Select(mark => $"&since={mark}"));
 
     /// <summary>The nonce under which the monitor signs a receipt that neither the log nor the state shows.</summary>
     public string VouchFor(Request request, Receipt receipt) =>

@@ -14,6 +14,9 @@ internal sealed record Call(HttpMethod Method, string Path, Body? Body = null)
     /// <summary>The server may think for a long time, as it does when it reads all of a store's content.</summary>
     public bool IsSlow { get; init; }
 
+    /// <summary>The call changes the store, so it matters whether one that got no answer has arrived.</summary>
+    public bool Writes { get; init; }
+
     /// <summary>The first byte wanted of the answer.</summary>
     public long From { get; init; }
 }

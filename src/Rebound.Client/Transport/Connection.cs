@@ -72,7 +72,7 @@ internal sealed class Connection : IDisposable
 
     private T Retry<T>(Call call, Func<Reply, T> read)
     {
-        var (failing, count, first) = (new Stopwatch(), address.Urls.Count, preferred);
+        var (failing, count, first, mayBeDone) = (new Stopwatch(), address.Urls.Count, preferred, false);
         for (var attempt = 0; ; attempt++)
         {
             var index = (first + attempt) % count;
@@ -86,6 +86,7 @@ internal sealed class Connection : IDisposable
             {
                 var setback = error as Setback ?? SetbackOf(error, address.Urls[index]);
                 failing.Start();
+                mayBeDone |= call.Writes && setback.MayBeDone;
                 if ((attempt + 1) % count != 0)
                 {
                     continue;
@@ -93,7 +94,7 @@ internal sealed class Connection : IDisposable
 
                 if (setback.IsLasting || failing.Elapsed >= address.RetryFor)
                 {
-                    throw setback.Failure;
+                    throw mayBeDone ? Unconfirmed(setback.Failure) : setback.Failure;
                 }
 
                 // Jitter keeps the jobs that lost one server from all coming back at once.
@@ -132,6 +133,9 @@ internal sealed class Connection : IDisposable
             var wait = response.Headers.RetryAfter?.Delta is { TotalSeconds: <= 10 } delta ? delta : (TimeSpan?)null;
             throw failure.Kind == FailureKind.Unreachable
                 ? new Setback(failure, isLasting: (int)reply.Status is < 500 and not (408 or 429), wait)
+                {
+                    MayBeDone = failure.Code == "unconfirmed" || (int)reply.Status is 500 or 502 or 504,
+                }
                 : failure;
         }
     }
@@ -158,6 +162,10 @@ internal sealed class Connection : IDisposable
         }
     }
 
+    private static ReboundException Unconfirmed(ReboundException last) => last.Code == "unconfirmed"
+        ? last
+        : Fail.Unreachable("unconfirmed", $"{last.Message} The change was made whole or not at all; 'rebound log' shows which.", last);
+
     private static Setback SetbackOf(Exception error, Uri server)
     {
         if (error.InnerException is AuthenticationException refusal)
@@ -167,7 +175,10 @@ internal sealed class Connection : IDisposable
         }
 
         var cause = error is OperationCanceledException ? "it did not answer in time" : error.GetBaseException().Message.TrimEnd('.');
-        return new Setback(Fail.Unreachable("unreachable", $"Cannot reach {server}: {cause}. Check the URL, and that the server runs.", error));
+        return new Setback(Fail.Unreachable("unreachable", $"Cannot reach {server}: {cause}. Check the URL, and that the server runs.", error))
+        {
+            MayBeDone = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError },
+        };
     }
 
     /// <summary>A failure of one server, which another server or another attempt may get past.</summary>
@@ -178,6 +189,9 @@ internal sealed class Connection : IDisposable
         public bool IsLasting => isLasting;
 
         public TimeSpan? Wait => wait;
+
+        /// <summary>Whether the server may have carried the call out all the same.</summary>
+        public bool MayBeDone { get; init; }
     }
 
     /// <summary>Carries a failure to read what is being sent past the retries.</summary>

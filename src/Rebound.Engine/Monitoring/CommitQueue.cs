@@ -15,6 +15,17 @@ internal sealed class CommitQueue(Func<IReadOnlyList<Submission>, IReadOnlyList<
     private readonly List<(Submission Submission, TaskCompletionSource<Answer> Done)> waiting = [];
     private bool isBusy;
 
+    public int Waiting
+    {
+        get
+        {
+            lock (waiting)
+            {
+                return waiting.Count;
+            }
+        }
+    }
+
     /// <param name="submission">Waits for the next commit.</param>
     /// <param name="mayBlock">Lets the caller's own thread commit if nobody else is doing so.</param>
     public Task<Answer> Add(Submission submission, bool mayBlock)

@@ -39,6 +39,9 @@ internal sealed class ReferenceMonitor : IDisposable
 
     public MonitorParts Parts { get; }
 
+    /// <summary>How many requests wait for the next commit.</summary>
+    public int Waiting => queue.Waiting;
+
     /// <summary>Seals the first state of an empty store under a new anchor.</summary>
     public void Start(Actor actor)
     {

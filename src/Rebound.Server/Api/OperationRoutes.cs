@@ -1,6 +1,9 @@
 using Microsoft.AspNetCore.Mvc;
 using Rebound.Catalog.Operations;
 using Rebound.Monitoring;
+using Rebound.Policy;
+using Rebound.Policy.Approvals;
+using Rebound.Policy.Tokens;
 using Rebound.Server.Identity;
 using Rebound.Server.Proving;
 using Rebound.Values;
@@ -18,6 +21,12 @@ internal static class OperationRoutes
         routes.Take<RollbackRequest>("/rollbacks").Named("rollback", "Brings earlier versions back, as new ones.");
         routes.Take<PruneRequest>("/prunes").Named("prune", "Makes a snapshot or versions ineligible for rollback.");
         routes.Take<DeployRequest>("/deployments").Named("recordDeployment", "Records how deploying a release went.");
+        routes.Take<PolicyRequest>("/policy").Named("applyPolicy", "Puts a policy in force.");
+        routes.Take<ExplainRequest>("/explanations").Named("explain", "Says why the policy would pass or refuse a request. It is always a dry run.");
+        routes.Take<ApproveRequest>("/approvals").Named("approve", "Approves a request that waits.");
+        routes.Take<RejectRequest>("/rejections").Named("reject", "Rejects a request that waits.");
+        routes.Take<CreateTokenRequest>("/tokens").Named("createToken", "Registers an API token, by the SHA-256 of a secret that the caller has made.");
+        routes.Take<RevokeTokenRequest>("/token-revocations").Named("revokeToken", "Ends an API token.");
         routes.MapPost("/operations", async ([AsParameters] Submitter submitter, HttpRequest request) =>
                 await submitter.SubmitAsync(await request.ReadEitherAsync<Request>("operation")))
             .Accepts<Request>("application/json")
@@ -34,6 +43,8 @@ internal static class OperationRoutes
 
         public required Operations Operations { get; set; }
 
+        public CancellationToken Aborted { get; set; }
+
         [FromQuery(Name = "scope")]
         public string? Scope { get; set; }
 
@@ -47,12 +58,17 @@ internal static class OperationRoutes
                 Scope = Either(request.Scope?.Text, Scope, "scope") is { } scope ? Values.Scope.Parse(scope) : null,
                 IdempotencyKey = Either(request.IdempotencyKey, IdempotencyKey, "idempotency key"),
             };
+            var challenge = ToChallenge();
+            Operations.RequireHistory(challenge.Since);
+
+            // A caller that has given up may have sent this elsewhere, and gone on from the answer.
+            Aborted.ThrowIfCancellationRequested();
             if (!IsWanted())
             {
                 return new Answer<Receipt>(await Operations.SubmitAsync(Caller.Actor, request));
             }
 
-            var (receipt, proof) = await Operations.SubmitAsync(Caller.Actor, request, ToChallenge());
+            var (receipt, proof) = await Operations.SubmitAsync(Caller.Actor, request, challenge);
             return new Answer<Receipt>(receipt, proof);
         }
 

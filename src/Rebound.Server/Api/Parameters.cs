@@ -17,10 +17,10 @@ internal class ProofWish
     public string? Nonce { get; set; }
 
     [FromQuery(Name = "since")]
-    [Description("An earlier size of the log, whose root the proof must also give.")]
-    public long[]? Since { get; set; }
+    [Description("A checkpoint seen before, as SIZE-HEXROOT. A proof links to it, and a write is refused unless the log extends it.")]
+    public string[]? Since { get; set; }
 
-    public bool IsWanted() => Proof ?? (Nonce is not null || Since is [_, ..]);
+    public bool IsWanted() => Proof ?? Nonce is not null;
 
     /// <summary>Checked before anything is done, so that a bad nonce cannot fail a request that is already committed.</summary>
     public Challenge ToChallenge()
@@ -31,10 +31,12 @@ internal class ProofWish
             throw Fail.Input("bad-nonce", "A nonce is 1 to 128 letters, digits, '-' and '_', and does not start with '_'.");
         }
 
-        return Since?.Length > Challenge.MostSizes
-            ? throw Limits.Passed("The parameter 'since'", Challenge.MostSizes, "values")
-            : new Challenge(Nonce, Since ?? []);
+        return Since?.Length > Challenge.MostMarks
+            ? throw Limits.Passed("The parameter 'since'", Challenge.MostMarks, "values")
+            : new Challenge(Nonce, [.. (Since ?? []).Select(text => LogMark.TryParse(text) ?? throw BadMark())]);
     }
+
+    private static ReboundException BadMark() => Fail.Input("bad-request", "Write 'since' as a log's size, '-', and its root in hexadecimal.");
 }
 
 internal sealed record Paging(

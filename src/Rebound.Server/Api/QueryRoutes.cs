@@ -3,6 +3,9 @@ using Rebound.Audit;
 using Rebound.Client.Protocol;
 using Rebound.Evidence;
 using Rebound.Files;
+using Rebound.Policy;
+using Rebound.Policy.Approvals;
+using Rebound.Policy.Tokens;
 using Rebound.Queries;
 using Rebound.Values;
 
@@ -34,6 +37,14 @@ internal static class QueryRoutes
             .Named("listLeaves", "The audit log's leaves as they are hashed, oldest first.");
         routes.MapGet("/receipts/{transaction}", ([AsParameters] Asker asker, long transaction, string? scope) => asker.Ask(new ReceiptQuery(transaction), scope))
             .Named("getReceipt", "The answer that a transaction gave.");
+        routes.MapGet("/policy", ([AsParameters] Asker asker) => asker.Ask(new PolicyQuery()))
+            .Named("getPolicy", "The policy in force.");
+        routes.MapGet("/tokens", ([AsParameters] Asker asker) => asker.Ask(new TokensQuery()))
+            .Named("listTokens", "The API tokens, without their secrets.");
+        routes.MapGet("/requests", ([AsParameters] Asker asker, string? scope) => asker.Ask(new RequestsQuery(), scope))
+            .Named("listRequests", "The recent requests for approval in a scope, or about the whole store.");
+        routes.MapGet("/requests/{id}", ([AsParameters] Asker asker, string id, string? scope) => asker.Ask(new RequestQuery(id), scope))
+            .Named("getRequest", "One request for approval, with what was asked.");
 
         routes.MapGet("/checkpoint", Checkpoint).Produces<string>(contentType: "text/plain")
             .Named("getCheckpoint", "The signed C2SP checkpoint of the audit log.");
@@ -43,9 +54,11 @@ internal static class QueryRoutes
             .Named("audit", "Replays the whole log and reads all stored content.");
     }
 
-    private static IResult Checkpoint([AsParameters] Asker asker) => asker.IsWanted()
-        ? Results.Ok(asker.Prover.Checkpoint(asker.ToChallenge()))
-        : Results.Text(asker.Session().Checkpoint());
+    private static IResult Checkpoint([AsParameters] Asker asker)
+    {
+        asker.Caller.RequireSomeRight(asker.Monitor);
+        return asker.IsWanted() ? Results.Ok(asker.Prover.Checkpoint(asker.ToChallenge())) : Results.Text(asker.Session().Checkpoint());
+    }
 
     private static async Task<Proof> Prove([AsParameters] Asker asker, HttpRequest request) =>
         asker.Prover.Prove(asker.Caller.Actor, await request.ReadEitherAsync<Query>("query"), asker.ToChallenge());

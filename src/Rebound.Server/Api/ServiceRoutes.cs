@@ -2,6 +2,7 @@ using Rebound.Client.Protocol;
 using Rebound.Monitoring;
 using Rebound.Server.Hosting;
 using Rebound.Server.Identity;
+using Rebound.Server.Settings;
 using Rebound.Values;
 
 namespace Rebound.Server.Api;
@@ -21,10 +22,26 @@ internal static class ServiceRoutes
         routes.MapGet("/v1/identity", (Caller caller) => caller.Actor)
             .Named("getIdentity", "Who the server takes the caller for, with the claims that a policy can match.");
         app.MapOpenApi("/{documentName}/openapi.json").AllowAnonymous();
-        app.MapPrometheusScrapingEndpoint("/metrics");
+        MapMetrics(app);
     }
 
     public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) => route.WithName(name).WithSummary(summary);
+
+    private static void MapMetrics(WebApplication app)
+    {
+        if (app.Services.GetRequiredService<ServerSettings>().HasPublicMetrics)
+        {
+            app.MapPrometheusScrapingEndpoint("/metrics").AllowAnonymous();
+            return;
+        }
+
+        var monitor = app.Services.GetRequiredService<ReferenceMonitor>();
+        app.MapPrometheusScrapingEndpoint("/metrics", meterProvider: null, optionsName: null, configureBranchedPipeline: pipeline => pipeline.Use((context, next) =>
+        {
+            context.Features.Get<Caller>()!.RequireSomeRight(monitor);
+            return next(context);
+        }));
+    }
 
     private static async Task<string> Ready(Readiness readiness) => await readiness.ObstacleAsync() is { } code
         ? throw Fail.Unreachable(code, "The server is not ready. Its log says why.")

@@ -13,11 +13,9 @@ internal sealed record Offer(Scope Scope, IContent Content, HashSet<Digest> Show
 {
     public IDisposable Pin() => Content.Pin();
 
-    public IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs)
-    {
-        var isHidden = blobs.Distinct().ToLookup(blob => Hidden.Contains(blob.Digest));
-        return [.. isHidden[true], .. Content.Missing([.. isHidden[false]])];
-    }
+    public IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs) => HiddenOr(Content.Missing, blobs);
+
+    public IReadOnlyList<Blob> Claim(IReadOnlyCollection<Blob> blobs) => HiddenOr(Content.Claim, blobs);
 
     public Stream Open(Digest digest) => Hidden.Contains(digest) ? throw ScopeReader.Absent(Scope, digest) : Content.Open(digest);
 
@@ -26,4 +24,10 @@ internal sealed record Offer(Scope Scope, IContent Content, HashSet<Digest> Show
     public void Put(IReadOnlyCollection<Upload> uploads, Work work) => throw new NotSupportedException("A plan stores nothing.");
 
     public void PutListing(byte[] listing) => throw new NotSupportedException("A plan stores nothing.");
+
+    private List<Blob> HiddenOr(Func<IReadOnlyCollection<Blob>, IReadOnlyList<Blob>> missing, IReadOnlyCollection<Blob> blobs)
+    {
+        var isHidden = blobs.Distinct().ToLookup(blob => Hidden.Contains(blob.Digest));
+        return [.. isHidden[true], .. missing([.. isHidden[false]])];
+    }
 }

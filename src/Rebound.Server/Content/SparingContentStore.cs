@@ -18,6 +18,8 @@ internal sealed class SparingContentStore(IContentStore inner, RecentUploads rec
 
     public IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs) => inner.Missing(blobs);
 
+    public IReadOnlyList<Blob> Claim(IReadOnlyCollection<Blob> blobs) => inner.Claim(blobs);
+
     public void Put(IReadOnlyCollection<Upload> uploads, Work work) => inner.Put(uploads, work);
 
     public Stream Open(Digest digest) => inner.Open(digest);

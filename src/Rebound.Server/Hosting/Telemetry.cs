@@ -17,13 +17,14 @@ internal sealed class Telemetry
     private readonly Counter<long> content;
     private readonly Gauge<long> counter;
 
-    public Telemetry(IMeterFactory factory)
+    public Telemetry(IMeterFactory factory, ReferenceMonitor monitor)
     {
         var meter = factory.Create(MeterName);
         operations = meter.CreateCounter<long>("rebound.operations", description: "Operations, by name and outcome.");
         failures = meter.CreateCounter<long>("rebound.failures", description: "Requests that failed, by error code.");
         content = meter.CreateCounter<long>("rebound.content.received", "By", "Content that was uploaded and stored.");
         counter = meter.CreateGauge<long>("rebound.anchor.counter", description: "The counter value of this server's latest commit.");
+        meter.CreateObservableGauge("rebound.requests.waiting", () => monitor.Waiting, description: "Requests that wait for the next commit.");
     }
 
     public void Operated(Request request, string outcome) => operations.Add(1, new("operation", request.Operation()), new("outcome", outcome));

@@ -1,4 +1,5 @@
 using Rebound.Monitoring;
+using Rebound.Queries;
 
 namespace Rebound.Server.Identity;
 
@@ -6,4 +7,7 @@ namespace Rebound.Server.Identity;
 internal sealed record Caller(Actor Actor)
 {
     public static ValueTask<Caller?> BindAsync(HttpContext context) => ValueTask.FromResult(context.Features.Get<Caller>());
+
+    /// <summary>For what is about no scope. A public issuer vouches for strangers too, so an identity alone is not enough.</summary>
+    public void RequireSomeRight(ReferenceMonitor monitor) => new MonitorSession(monitor, Actor).Ask(new LogRootQuery(0));
 }

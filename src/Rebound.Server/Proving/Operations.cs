@@ -14,6 +14,19 @@ internal sealed class Operations(ReferenceMonitor monitor, ScopedContent content
 {
     private const int MostAttempts = 8;
 
+    /// <summary>A store that was put back, anchor and all, cannot tell by itself. A caller who knows keeps it from building on that.</summary>
+    public void RequireHistory(IReadOnlyList<LogMark> seen)
+    {
+        if (seen.Count > 0)
+        {
+            monitor.Read(state =>
+            {
+                seen.ToList().ForEach(mark => mark.RequireExtendedBy(state, "Nothing was changed."));
+                return true;
+            });
+        }
+    }
+
     public async Task<Receipt> SubmitAsync(Actor actor, Request request)
     {
         if (!request.IsRemote())

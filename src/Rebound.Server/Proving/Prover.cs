@@ -29,7 +29,7 @@ internal sealed class Prover(ReferenceMonitor monitor)
         Record(accepted, read: null, challenge)));
 
     private Proof Record(Accepted accepted, Action<State>? read, Challenge challenge) =>
-        monitor.Prove(accepted, read, challenge.Since, state => challenge.Nonce is null ? Shared(state) : Sign(state, challenge.Nonce));
+        monitor.Prove(accepted, read, challenge.Since.Select(mark => mark.Size), state => challenge.Nonce is null ? Shared(state) : Sign(state, challenge.Nonce));
 
     /// <summary>A TPM signs no faster than it counts, so all who need no nonce share one signature for each commit.</summary>
     private string Shared(State state)

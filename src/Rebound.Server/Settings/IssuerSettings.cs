@@ -33,7 +33,7 @@ internal sealed record IssuerSettings(string Url, IReadOnlyList<string> Audience
         return new IssuerSettings(
             IsSafe(url.Text) ? url.Text : throw url.Error($"an issuer is an https URL, or an http one on loopback, and '{url.Text}' is neither"),
             details?.Has("audience") == true ? Texts(details.Required("audience")) : [DefaultAudience],
-            [.. details?["claims"]?.Entries.Select(claim => (claim.Key.Text, Texts(claim.Value))) ?? []]);
+            [.. details?.Has("claims") == true ? details.Required("claims").Entries.Select(claim => (claim.Key.Text, Texts(claim.Value))) : []]);
     }
 
     private static IReadOnlyList<string> Texts(YamlValue value) => value.Items.Count > 0

@@ -20,17 +20,20 @@ internal sealed record ServerSettings(Listener Listener)
 
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
 
+    public bool HasPublicMetrics { get; init; }
+
     /// <param name="root">Paths are relative to its folder.</param>
     /// <param name="urls">From the command line.</param>
     public static ServerSettings Of(TrustRoot root, string? urls)
     {
-        var serve = root.Document?["serve"]?.Only("urls", "tls", "proxies", "admin-token-file", "issuers", "limits", "retention", "log-level");
+        var serve = root.Document?["serve"]?.Only("urls", "tls", "proxies", "admin-token-file", "issuers", "limits", "retention", "log-level", "public-metrics");
         return new ServerSettings(Listener.Of(serve, urls, root.Folder))
         {
             Issuers = IssuerSettings.AllOf(serve?["issuers"]),
             Limits = RequestLimits.Of(serve?["limits"]),
             Retention = serve?["retention"] is { } retention ? RetentionSettings.Of(retention) : null,
             LogLevel = serve?["log-level"] is { } level ? LevelOf(level) : LogLevel.Information,
+            HasPublicMetrics = serve?["public-metrics"]?.Flag ?? false,
         };
     }
 
