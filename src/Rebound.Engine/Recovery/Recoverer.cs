@@ -99,9 +99,13 @@ internal sealed class Recoverer(TrustRoot root, Home home, IReadOnlyList<IAnchor
             AnchorCounter = remains.Anchor?.Counter,
             LostTransactions = state.LostTransactions,
         };
-        using var built = successor.Create();
-        var layout = Filling.Rebuild(examination.Leaves, old.Roots, built, work);
-        Seal Commit(MonitorParts target) => Succession.Commit(target with { Metadata = built }, old.Roots, layout, actor, record);
+        Seal Commit(MonitorParts target)
+        {
+            using var built = successor.Create();
+            var layout = Filling.Rebuild(examination.Leaves, old.Roots, built, work);
+            return Succession.Commit(target with { Metadata = built }, old.Roots, layout, actor, record);
+        }
+
         var seal = plan.NewAnchor is null ? Commit(parts) : Move(plan, target =>
         {
             record = record! with { PreviousAnchor = parts.Anchor.Kind, PreviousKey = parts.Key.Pem, Anchor = target.Anchor.Id };

@@ -47,6 +47,7 @@ internal sealed class SqliteConnection : IDisposable
         {
             Check(result);
             raw.sqlite3_busy_timeout(database, BusyMilliseconds);
+            var isWritable = raw.sqlite3_db_readonly(database, "main") == 0;
 
             // The file must not be able to bring code of its own.
             foreach (var (option, value) in new[] { (Defensive, 1), (EnableTrigger, 0), (EnableView, 0), (TrustedSchema, 0) })
@@ -63,6 +64,8 @@ internal sealed class SqliteConnection : IDisposable
                 // The mode is kept in the file, and a copy made by another tool may have lost it.
                 Execute("PRAGMA journal_mode = WAL");
             }
+
+            IsMarkedReadOnly = isWritable && raw.sqlite3_db_readonly(database, "main") != 0;
         }
         catch
         {
@@ -70,6 +73,9 @@ internal sealed class SqliteConnection : IDisposable
             throw;
         }
     }
+
+    /// <summary>Whether it is the file's header that forbids writing, and not its permissions.</summary>
+    public bool IsMarkedReadOnly { get; }
 
     public bool InTransaction => raw.sqlite3_get_autocommit(database) == 0;
 
@@ -155,6 +161,7 @@ internal sealed class SqliteConnection : IDisposable
         throw result switch
         {
             raw.SQLITE_FULL => Fail.Io("disk-full", $"Cannot write '{path}': the disk is full. Nothing was changed."),
+            raw.SQLITE_READONLY when IsMarkedReadOnly => Fail.Altered("its database is marked as read-only"),
             raw.SQLITE_BUSY or raw.SQLITE_LOCKED or raw.SQLITE_PROTOCOL => Fail.Io("store-busy", $"Another program keeps '{path}' locked."),
             raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN or raw.SQLITE_READONLY or raw.SQLITE_PERM or raw.SQLITE_NOMEM =>
                 Fail.Io("io", $"Cannot use '{path}': {problem}. Check the disk's free space and health, and the store's permissions."),

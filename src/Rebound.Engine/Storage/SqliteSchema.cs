@@ -52,7 +52,7 @@ internal static class SqliteSchema
                 $"The store says that it has format {format}, and this Rebound reads format {Format}. Upgrade Rebound; if there is no newer one, the store was altered.");
         }
 
-        if (format != Format || !Definitions(connection, "name NOT LIKE 'sqlite_stat_'").SequenceEqual(Tables))
+        if (format != Format || connection.IsMarkedReadOnly || !Definitions(connection, "name NOT LIKE 'sqlite_stat_'").SequenceEqual(Tables))
         {
             throw OtherTables();
         }
@@ -71,7 +71,7 @@ internal static class SqliteSchema
         $"SELECT sql FROM (SELECT name, sql FROM sqlite_schema WHERE {condition} LIMIT 16) ORDER BY name",
         row => Encoding.UTF8.GetString(SqliteConnection.Blob(row)));
 
-    private static ReboundException OtherTables() => Fail.Altered("its database does not have Rebound's tables");
+    private static ReboundException OtherTables() => Fail.Altered("its database does not have Rebound's header and tables");
 
     // SQLite would wait for ever on a FIFO, and write through a link to wherever it leads.
     private static void CheckFiles(string path)
