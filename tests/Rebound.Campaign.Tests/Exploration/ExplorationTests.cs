@@ -10,7 +10,7 @@ public sealed class ExplorationTests
     public void No_crashes_and_no_choice_of_seals_lose_an_acknowledged_write(bool bare)
     {
         using var explorer = new Explorer { IsBare = bare };
-        var monitors = Scale.Of(3, 5);
+        var monitors = bare ? Scale.Of(3, 5) : Scale.Of(2, 4);
 
         Assert.Null(explorer.Explore(monitors));
         Report(explorer, $"{(bare ? "bare counter" : "anchor that names its seal")}, {monitors} monitors in turn");

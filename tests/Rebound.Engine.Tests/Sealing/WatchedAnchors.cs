@@ -44,7 +44,7 @@ internal sealed class WatchedAnchors(bool bare) : IAnchorProvider
         public bool TryAdvance(AnchorValue from, Hash seal)
         {
             owner.OnStep?.Invoke("staged");
-            var advanced = anchor.TryAdvance(from with { Seal = from.Seal ?? anchor.Read().Seal }, seal);
+            var advanced = anchor.TryAdvance(new AnchorValue(from.Counter, from.Seal ?? anchor.Read().Seal), seal);
             owner.OnStep?.Invoke("advanced");
             return advanced;
         }
