@@ -140,7 +140,7 @@ public sealed class FaultTests
                 .OrderBy(_ => random.Next())
                 .GroupBy(call => call.Name)
                 .SelectMany(group => group.Take(group.Key is "pwrite64" or "pread64" or "openat" ? 12 : int.MaxValue));
-            foreach (var call in chosen.OrderBy(_ => random.Next()).Take(Scale.Of(1, int.MaxValue)))
+            foreach (var call in chosen.OrderBy(_ => random.Next()).Take(Scale.Of(1, 3, int.MaxValue)))
             {
                 command = prepare();
                 var (ran, hit) = strace.Inject(command, call, injection);

@@ -17,7 +17,7 @@ public sealed class KillTests
     [InlineData("tpm")]
     public async Task Writers_that_are_killed_at_random_moments_lose_nothing_acknowledged(string anchor)
     {
-        var (tally, wanted) = (new Tally(), Scale.Of(8, 600));
+        var (tally, wanted) = (new Tally(), Scale.Of(6, 25, 600));
         while (tally["kills"] < wanted)
         {
             using var rig = new Rig(anchor);

@@ -14,7 +14,7 @@ internal static class TrustRootSwap
     public static string Rewrite(TrustRoot moved)
     {
         var text = TextFile.Read(moved.Path, Limits.SettingsFileBytes);
-        var newLine = text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
+        var newLine = File.ReadAllText(moved.Path).Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
         var lines = text.ReplaceLineEndings("\n").Split('\n');
         var entries = YamlFile.Parse(text, moved.Path).Entries;
         var starts = entries.Select(entry => (int)entry.Key.Line - 1).Append(lines.Length).ToList();

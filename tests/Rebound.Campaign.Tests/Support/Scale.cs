@@ -7,9 +7,14 @@ internal static class Scale
 
     public static bool IsLong => Environment.GetEnvironmentVariable("REBOUND_CAMPAIGN") == "long";
 
+    public static bool IsNative => !File.Exists(Checkout.Cli + ".dll");
+
     public static int Seed => int.TryParse(Environment.GetEnvironmentVariable("REBOUND_CAMPAIGN_SEED"), out var seed) ? seed : 1;
 
     public static int Of(int few, int many) => IsLong ? many : few;
+
+    /// <summary>For runs of the program, each of which costs ten times as much unless it is the native one.</summary>
+    public static int Of(int managed, int native, int many) => Of(IsNative ? native : managed, many);
 
     public static void Report(string line)
     {

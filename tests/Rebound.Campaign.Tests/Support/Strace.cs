@@ -24,22 +24,19 @@ internal sealed partial class Strace(Rig rig)
 {
     private const string Writing = "pwrite64,fsync,fdatasync,ftruncate,?rename,?renameat,renameat2,?unlink,unlinkat,?mkdir,mkdirat";
 
-    // The JIT runtime opens and reads its own files on the same threads, and does not survive a failure there.
-    private static readonly bool IsNative = !File.Exists(Checkout.Cli + ".dll");
-
     private string TracePath => rig.Bench.Outside("trace");
 
     public (Ran Ran, List<Call> Calls) List(string[] command)
     {
-        var ran = Run(["-y", "-e", $"trace={Writing}{(IsNative ? ",openat,pread64,flock" : "")}"], command);
+        // The JIT runtime opens and reads its own files on the same threads, and does not survive a failure there.
+        var ran = Run(["-y", "-e", $"trace={Writing}{(Scale.IsNative ? ",openat,pread64,flock" : "")}"], command);
         var (counts, calls) = (new Dictionary<(string, string), int>(), new List<Call>());
         foreach (var line in File.ReadLines(TracePath))
         {
             if (CallLine().Match(line) is { Success: true, Groups: [_, var thread, var name] })
             {
                 var ordinal = counts[(thread.Value, name.Value)] = counts.GetValueOrDefault((thread.Value, name.Value)) + 1;
-                if (line.Contains(rig.Top, StringComparison.Ordinal) && !line.Contains("AT_FDCWD<" + rig.Bench.Folder + ">, \"/", StringComparison.Ordinal)
-                    || line.Contains($"\"{rig.Top}", StringComparison.Ordinal))
+                if (line.Replace($"AT_FDCWD<{rig.Bench.Folder}>", "").Contains(rig.Top, StringComparison.Ordinal))
                 {
                     calls.Add(new Call(name.Value, ordinal));
                 }

@@ -35,7 +35,7 @@ internal sealed class Tally
 
     public void Conclude(string subject)
     {
-        Scale.Report($"{subject}: {string.Join(", ", counts.Select(count => $"{count.Value:N0} {count.Key}"))}; {faults.Count} faults");
+        Scale.Report($"{subject}: {string.Join(", ", counts.Select(count => $"{count.Key} {count.Value:N0}"))}; faults {faults.Count}");
         Assert.True(faults.Count == 0, $"{faults.Count} faults with seed {Scale.Seed}:\n{string.Join('\n', faults.Take(25))}");
     }
 }

@@ -99,7 +99,7 @@ public sealed class MapTests
         var read = new HashSet<long>();
 
         Assert.Equal([1], Open(read).Get(Monitoring.Table.Key(12_345)));
-        Assert.InRange(read.Count, 2, 4);
+        Assert.InRange(read.Count, 2, Math.Log2(pages.Count));
     }
 
     [Theory]
