@@ -48,6 +48,9 @@ internal static class Parts
         new AttestCommand(),
         new KeyCommand(),
         new CheckpointCommand(),
+        new ProveCommand(),
+        new VerifyProofCommand(),
+        new ReportCommand(),
 
         new BackupCommand(),
         new RecoverCommand(),

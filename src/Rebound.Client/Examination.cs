@@ -16,10 +16,11 @@ internal sealed class Examination
     /// <param name="key">Pinned.</param>
     /// <param name="origin">Pinned, or null where the key alone names the store.</param>
     /// <param name="memory">Read now, before the call: what others see meanwhile may rightly be newer than its answer.</param>
-    public Examination(PublicKey key, string? origin, CheckpointMemory memory)
+    /// <param name="nonce">An auditor's, in place of a random one.</param>
+    public Examination(PublicKey key, string? origin, CheckpointMemory memory, string? nonce = null)
     {
         (this.key, this.origin, this.memory) = (key, origin, memory);
-        Challenge = new Challenge(Challenge.Random(), memory.Recall());
+        Challenge = new Challenge(nonce ?? Challenge.Random(), memory.Recall());
     }
 
     public Challenge Challenge { get; }

@@ -33,9 +33,9 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
 
     public T Ask<T>(Query<T> query) => query.Run(Fetch(query).State);
 
-    public Proof Prove(Query query)
+    public Proof Prove(Query query, string? nonce = null)
     {
-        var (proof, state) = Fetch(query);
+        var (proof, state) = Fetch(query, nonce);
         try
         {
             query.Touch(state);
@@ -135,19 +135,19 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
             : throw Fail.Integrity("bad-answer", "The server says that there was nothing to do, and its own state shows otherwise.");
     }
 
-    private (Proof Proof, State State) Fetch(Query query)
+    private (Proof Proof, State State) Fetch(Query query, string? nonce = null)
     {
         query.Validate();
         var call = new Call(HttpMethod.Post, "v1/proofs", Body.Json(query, WireJson.Default.Query));
-        var (examination, proof) = Examine(call, ProtocolJson.Default.Proof);
+        var (examination, proof) = Examine(call, ProtocolJson.Default.Proof, nonce);
         var (statement, state) = examination.Accept(proof, examination.Challenge.Nonce);
         origin ??= statement.Origin;
         return (proof, state);
     }
 
-    private (Examination Examination, T Answer) Examine<T>(Call call, JsonTypeInfo<T> type)
+    private (Examination Examination, T Answer) Examine<T>(Call call, JsonTypeInfo<T> type, string? nonce = null)
     {
-        var examination = new Examination(key, origin, memory);
+        var examination = new Examination(key, origin, memory, nonce);
         return (examination, connection.Send(call with { Path = $"{call.Path}?{examination.Challenge.ToQuery()}" }, reply => reply.Json(type)));
     }
 

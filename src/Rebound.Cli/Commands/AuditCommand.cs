@@ -3,7 +3,6 @@ using Rebound.Cli.Frame;
 using Rebound.Cli.Printing;
 using Rebound.Evidence;
 using Rebound.Monitoring;
-using Rebound.Queries;
 using Rebound.Values;
 
 namespace Rebound.Cli.Commands;
@@ -23,8 +22,7 @@ internal sealed class AuditCommand : ReboundCommand
     public override void Run(Session session)
     {
         var output = session.Output;
-        var earlier = session.Get(since) is { } path ? Checkpoint.Load(path, session.Monitor.Key) : null;
-        earlier?.RequireExtendedBy(session.Monitor.Origin, session.Ask(new LogRootQuery(earlier.Size)));
+        var earlier = session.Get(since) is { } path ? ProofFile.RequireExtension(session.Monitor, session.Scope, SignedNote.Load(path)) : null;
         var report = Progress.Watch(session.Monitor.Audit);
 
         output.Json(report, WireJson.Default.AuditReport);

@@ -65,6 +65,11 @@ internal sealed class Shelf(State state, Scope scope)
     public IEnumerable<ObjectVersion> Unpruned(ObjectName name) =>
         Versions.After(name, Tombstones.Floor(name)).Where(version => version.Kind != VersionKind.Remove && Tombstones.PrunedBy(version.Ref()) is null);
 
+    /// <summary>The members of a snapshot whose tag must have no tombstone. They may have their own.</summary>
+    public List<ObjectVersion> UnprunedMembers(Snapshot snapshot) => snapshot.PrunedBy is { } prune
+        ? throw Fail.Refused("pruned", $"Snapshot {snapshot.Tag} was pruned {Summary(prune).When()}. {Alternatives()}")
+        : Snapshots.Members(snapshot).ConvertAll(Versions.Get);
+
     public void RequireEligible(ObjectVersion version)
     {
         if (Tombstones.RevokedBy(version.Digest) is { } revocation)

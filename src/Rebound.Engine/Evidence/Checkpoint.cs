@@ -1,5 +1,4 @@
 using System.Globalization;
-using Rebound.Files;
 using Rebound.Merkle;
 using Rebound.Sealing;
 using Rebound.Values;
@@ -9,10 +8,7 @@ namespace Rebound.Evidence;
 /// <summary>A C2SP checkpoint: a log's name, size and root.</summary>
 internal sealed record Checkpoint(string Origin, long Size, Hash Root)
 {
-    public static Checkpoint Open(string note, PublicKey key) => Parse(SignedNote.Open(note, key).Split('\n'));
-
-    /// <summary>Reads a checkpoint that a person saved, whatever that did to its encoding and its last line end.</summary>
-    public static Checkpoint Load(string path, PublicKey key) => Open(TextFile.Read(path, Limits.SettingsFileBytes).Trim() + '\n', key);
+    public static Checkpoint Open(string note, params IReadOnlyList<PublicKey> keys) => Parse(SignedNote.Open(note, keys).Split('\n'));
 
     /// <summary>Takes the first three lines. Any after them are extensions.</summary>
     public static Checkpoint Parse(string[] lines) =>

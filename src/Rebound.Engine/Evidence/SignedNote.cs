@@ -1,3 +1,5 @@
+using System.Text;
+using Rebound.Files;
 using Rebound.Sealing;
 using Rebound.Values;
 
@@ -13,8 +15,11 @@ internal static class SignedNote
     public static string Sign(string text, string name, PublicKey key, ISigner signer) =>
         $"{text}\n{Dash}{name} {Convert.ToBase64String([.. KeyId(key), .. signer.Sign(Utf8.Strict.GetBytes(text))])}\n";
 
-    /// <summary>Gives the text of a checkpoint that the key signed under the name in its first line. Other signatures are ignored.</summary>
-    public static string Open(string note, PublicKey key)
+    /// <summary>Reads a note that a person saved, whatever that did to its encoding and its last line end.</summary>
+    public static string Load(string path) => TextFile.Read(path, Limits.SettingsFileBytes).Trim() + '\n';
+
+    /// <summary>Gives the text of a checkpoint that one of the keys signed under the name in its first line. Other signatures are ignored.</summary>
+    public static string Open(string note, params IReadOnlyList<PublicKey> keys)
     {
         var split = note.LastIndexOf("\n\n", StringComparison.Ordinal);
         if (split < 1 || note.Length > MaxCharacters || note[^1] != '\n' || note.Any(character => character is < ' ' and not '\n'))
@@ -24,9 +29,9 @@ internal static class SignedNote
 
         var text = note[..(split + 1)];
         var start = $"{Dash}{text[..text.IndexOf('\n')]} ";
-        var isSigned = !text.EnumerateRunes().Contains(System.Text.Rune.ReplacementChar) && note[(split + 2)..].Split('\n')
+        var isSigned = !text.EnumerateRunes().Contains(Rune.ReplacementChar) && note[(split + 2)..].Split('\n')
             .Where(line => line.StartsWith(start, StringComparison.Ordinal))
-            .Any(line => Verifies(text, line[start.Length..], key));
+            .Any(line => keys.Any(key => Verifies(text, line[start.Length..], key)));
         return isSigned ? text : throw Fail.Integrity("bad-signature", "The checkpoint is not signed by the pinned key: it is from another store, or was altered.");
     }
 

@@ -19,13 +19,21 @@ internal sealed record Statement(string Origin, StateRoots Roots, string Anchor,
 
     public Checkpoint Checkpoint => new(Origin, Roots.LogSize, Roots.Log);
 
-    public static Statement Open(string note, PublicKey key)
+    /// <summary>Checks a nonce that a user typed. One that starts with '_' is the server's, to vouch for an answer.</summary>
+    public static string ParseNonce(string text) => IsNonce(text) && text[0] != '_'
+        ? text
+        : throw Fail.Input("bad-nonce", $"A nonce is 1 to {MaxNonce} letters, digits, '-' and '_', and does not start with '_'.");
+
+    public static Statement Open(string note, PublicKey key) => TryOpen(note, key) ?? throw Checkpoint.Malformed();
+
+    /// <summary>Gives null for a bare checkpoint.</summary>
+    public static Statement? TryOpen(string note, PublicKey key)
     {
         var lines = SignedNote.Open(note, key).Split('\n');
         var log = Checkpoint.Parse(lines);
         if (lines.Length < 4 || lines[3] != Marker)
         {
-            throw Checkpoint.Malformed();
+            return null;
         }
 
         string? Find(string name) => lines.Skip(4).FirstOrDefault(line => line.StartsWith(name + ' ', StringComparison.Ordinal))?[(name.Length + 1)..];
@@ -44,7 +52,7 @@ internal sealed record Statement(string Origin, StateRoots Roots, string Anchor,
     public string Text()
     {
         // The asker chooses the nonce, and must not be able to have a line of its own signed.
-        if (Nonce is not null && (Nonce.Length is 0 or > MaxNonce || !Nonce.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '_')))
+        if (Nonce is not null && !IsNonce(Nonce))
         {
             throw Fail.Input("bad-nonce", $"A nonce is 1 to {MaxNonce} letters, digits, '-' and '_'.");
         }
@@ -54,4 +62,7 @@ internal sealed record Statement(string Origin, StateRoots Roots, string Anchor,
             + $"anchor {Anchor}\ncounter {Counter}\ntime {Time.UtcDateTime.ToString(TimeFormat, CultureInfo.InvariantCulture)}\n"
             + (Nonce is null ? "" : $"nonce {Nonce}\n");
     }
+
+    private static bool IsNonce(string text) =>
+        text.Length is > 0 and <= MaxNonce && text.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '_');
 }

@@ -23,8 +23,8 @@ internal interface IMonitor : IDisposable
 
     IContent Content(Scope scope);
 
-    /// <summary>What an outsider needs to answer the query from the current state, signed.</summary>
-    Proof Prove(Query query);
+    /// <summary>What an outsider needs to answer the query from the current state, signed with the outsider's nonce.</summary>
+    Proof Prove(Query query, string? nonce = null);
 
     /// <summary>The signed note over the current audit log.</summary>
     string Checkpoint();

@@ -28,18 +28,17 @@ internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IM
 
     public IContent Content(Scope scope) => monitor.Parts.Content;
 
-    public Proof Prove(Query query) => Prove(query, nonce: null, since: 0);
-
-    /// <param name="query">What the proof must answer.</param>
-    /// <param name="nonce">A client's own value, which makes the signature fresh.</param>
-    /// <param name="since">The size of an earlier log that the proof must also give the root of, or zero.</param>
-    public Proof Prove(Query query, string? nonce, long since) => monitor.OpenSettled(accepted =>
+    public Proof Prove(Query query, string? nonce = null)
     {
-        // On a state of its own, so that the proof shows nothing of the policy.
-        Authorise(monitor.StateOf(accepted), query);
+        // Read first, so that the state is at least as new as the time that is signed for it.
         var time = monitor.Parts.Clock.GetUtcNow();
-        return monitor.Prove(accepted, query.Touch, [since], state => Sign(new Statement(Origin, state.Roots, state.Anchor, state.Counter, time, nonce).Text()));
-    });
+        return monitor.OpenSettled(accepted =>
+        {
+            // On a state of its own, so that the proof shows nothing of the policy.
+            Authorise(monitor.StateOf(accepted), query);
+            return monitor.Prove(accepted, query.Touch, [], state => Sign(new Statement(Origin, state.Roots, state.Anchor, state.Counter, time, nonce).Text()));
+        });
+    }
 
     public string Checkpoint() =>
         monitor.OpenSettled(accepted => Sign(new Checkpoint(Origin, accepted.Seal.Roots.LogSize, accepted.Seal.Roots.Log).Text()));

@@ -48,6 +48,7 @@ internal static class ReboundServer
         app.UseMiddleware<Admission>();
         app.MapService();
         app.MapQueries();
+        app.MapReport();
         app.MapOperations();
         app.MapContent();
         app.MapAttestation(settings, store);

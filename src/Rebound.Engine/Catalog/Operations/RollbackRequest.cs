@@ -114,8 +114,6 @@ internal sealed record RollbackRequest : Request
         }
 
         var snapshot = shelf.Snapshot(tag);
-        return snapshot.PrunedBy is { } prune
-            ? throw Fail.Refused("pruned", $"Snapshot {tag} was pruned {shelf.Summary(prune).When()}. {shelf.Alternatives()}")
-            : (shelf.Snapshots.Members(snapshot).ConvertAll(shelf.Versions.Get), snapshot.IsWhole ? snapshot.Release : null);
+        return (shelf.UnprunedMembers(snapshot), snapshot.IsWhole ? snapshot.Release : null);
     }
 }

@@ -1,0 +1,73 @@
+using System.Text.Json.Nodes;
+using Rebound.Catalog.Operations;
+using Rebound.Files;
+using Rebound.Reports;
+using Rebound.Values;
+
+namespace Rebound.Engine.Tests.Evidence;
+
+/// <summary>The report in a real Chromium, used by keyboard.</summary>
+public sealed class ReportTests : IDisposable
+{
+    private const string Markup = "</script><img src=x onerror=alert(1)><b>{data}<!--";
+
+    private readonly TestStore store = new();
+
+    public void Dispose() => store.Dispose();
+
+    [Fact]
+    public void The_page_shows_the_history_and_keeps_markup_as_text()
+    {
+        store.Actor = store.Actor with { Name = Markup };
+        store.Seal("<b>app=1 other=1", "it's <b>");
+        store.Submit(store.Stage("<b>app=2", "v2") with { Reason = Markup + "\u202e" });
+        store.Deploy(succeeded: false);
+        store.Rollback();
+        store.Prune("v2");
+        TestStore.Fails("pruned", () => store.Rollback("v2"));
+
+        var seen = Open("refused");
+
+        Assert.Equal((0, 1), ((int)seen["injected"], (int)seen["arcs"]));
+        Assert.Contains(Markup + "\\u202e", (string)seen["text"]);
+        Assert.Contains($"{store.Status.Root}", (string)seen["text"]);
+        Assert.Equal(["rebound rollback 'it'\\''s <b>' --scope=default -m WHY"], Texts(seen["commands"]));
+        Assert.Equal(["all 7", "failed deployment 1", "refused 1", "rollback 1"], Texts(seen["marks"]));
+        Assert.Contains("to version 1", Texts(seen["lineage"])[0]);
+        Assert.Contains("to the previous release", Assert.Single(Texts(seen["marked"])));
+        Assert.Contains("Snapshot v2 was pruned", Assert.Single(Texts(seen["filtered"])));
+        Assert.Equal(["5"], Texts(seen["picked"]));
+        Assert.NotEqual((string)seen["light"], (string)seen["dark"]);
+    }
+
+    [Fact]
+    public async Task The_page_stays_small_and_searchable_at_ten_thousand_transactions()
+    {
+        await Task.WhenAll(Enumerable.Range(1, 10_000).Select(i => store.Monitor.SubmitAsync(
+            store.Actor,
+            new SealRequest([TestStore.File($"app={i}") with { Stored = false }], i % 10 == 0 ? Tag.Parse($"v{i}") : null) { Scope = store.Scope, Reason = $"change-{i}." })));
+        store.Rollback("v10");
+
+        var seen = Open("change-17.");
+
+        Assert.InRange((int)seen["elements"], 100, 2000);
+        Assert.Contains("app@17", Assert.Single(Texts(seen["filtered"])));
+        Assert.Equal(1, (int)seen["arcs"]);
+    }
+
+    private static string[] Texts(JsonNode node) => [.. node.AsArray().Select(item => (string)item)];
+
+    private JsonNode Open(string filter)
+    {
+        var path = store.Folder["report.html"];
+        using (var page = File.Create(path))
+        {
+            Report.Write(page, store.Session, [store.Scope], new Work());
+        }
+
+        var seen = Child.Run("node", [Checkout.PathOf("tests/tools/report.mjs"), path, filter]).Succeeds().Json;
+        Assert.Empty(Texts(seen["problems"]));
+        Assert.Equal([$"file://{path}"], Texts(seen["requests"]));
+        return seen;
+    }
+}
