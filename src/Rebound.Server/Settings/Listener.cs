@@ -1,5 +1,7 @@
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Rebound.Attestation.Tls;
 using Rebound.Configuration;
 using Rebound.Values;
 
@@ -7,13 +9,13 @@ namespace Rebound.Server.Settings;
 
 /// <summary>Where the server listens, and what keeps tokens from crossing a network in the clear.</summary>
 /// <param name="Urls">Checked.</param>
-/// <param name="Certificate">For the https ones.</param>
+/// <param name="Certificate">For the https ones. An attested server may have none, and then makes a key that stays in memory.</param>
 /// <param name="Proxies">The addresses of whatever ends TLS in front of this server.</param>
 internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certificate, IReadOnlyList<IPNetwork> Proxies)
 {
     public const string DefaultUrl = "http://127.0.0.1:7400";
 
-    public static Listener Of(YamlValue? serve, string? urls, string folder)
+    public static Listener Of(YamlValue? serve, string? urls, string folder, bool isAttested)
     {
         List<Uri> parsed = urls is not null
             ? [.. urls.Split([';', ','], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(ParseUrl)]
@@ -24,7 +26,7 @@ internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certi
             [.. serve?["proxies"]?.Items.Select(ParseNetwork) ?? []]);
         foreach (var url in listener.Urls)
         {
-            if (url.Scheme == "https" && listener.Certificate is null)
+            if (url.Scheme == "https" && listener.Certificate is null && !isAttested)
             {
                 throw Fail.Input("no-certificate", $"{url} needs a certificate. Give serve.tls.certificate and serve.tls.key in rebound.yaml.");
             }
@@ -48,13 +50,18 @@ internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certi
         kestrel.Limits.MaxRequestBodySize = 64 * 1024;
         kestrel.Limits.MaxRequestLineSize = 32 * 1024;
         kestrel.Limits.MaxConcurrentConnections = 10_000;
+        var ephemeral = new Lazy<X509Certificate2>(EphemeralCertificate.Create);
         foreach (var url in Urls)
         {
             void Secure(ListenOptions options)
             {
-                if (url.Scheme == "https")
+                if (url.Scheme == "https" && Certificate is not null)
                 {
-                    Certificate!.UseFor(options);
+                    Certificate.UseFor(options);
+                }
+                else if (url.Scheme == "https")
+                {
+                    options.UseHttps(ephemeral.Value);
                 }
             }
 

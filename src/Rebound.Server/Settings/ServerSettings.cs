@@ -1,3 +1,4 @@
+using Rebound.Attestation;
 using Rebound.Configuration;
 using Rebound.Files;
 using Rebound.Values;
@@ -27,7 +28,7 @@ internal sealed record ServerSettings(Listener Listener)
     public static ServerSettings Of(TrustRoot root, string? urls)
     {
         var serve = root.Document?["serve"]?.Only("urls", "tls", "proxies", "admin-token-file", "issuers", "limits", "retention", "log-level", "public-metrics");
-        return new ServerSettings(Listener.Of(serve, urls, root.Folder))
+        return new ServerSettings(Listener.Of(serve, urls, root.Folder, isAttested: Pins.Of(root) is not null))
         {
             Issuers = IssuerSettings.AllOf(serve?["issuers"]),
             Limits = RequestLimits.Of(serve?["limits"]),
