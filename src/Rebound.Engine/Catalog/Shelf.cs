@@ -86,7 +86,8 @@ internal sealed class Shelf(State state, Scope scope)
     /// <summary>Names the newest snapshots that a rollback could use.</summary>
     public string Alternatives()
     {
-        var eligible = Snapshots.Live().Take(20).Where(snapshot => StateOf(snapshot) < Eligibility.Pruned).Take(5).Select(snapshot => snapshot.Tag);
+        var eligible = Snapshots.Live().Take(20).Where(snapshot => StateOf(snapshot) < Eligibility.Pruned).Take(5)
+            .Select(snapshot => snapshot.Tag + (Releases.OriginalOf(snapshot.Release).Deployment == Deployment.Failed ? " (failed to deploy)" : ""));
         return string.Join(", ", eligible) is { Length: > 0 } tags ? $"Eligible: {tags}." : "No recent snapshot is eligible.";
     }
 
