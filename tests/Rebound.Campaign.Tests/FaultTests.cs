@@ -42,6 +42,16 @@ public sealed class FaultTests
     }
 
     [Fact]
+    public void A_read_that_the_disk_fails_is_not_taken_for_a_lost_store()
+    {
+        using var rig = new Rig("file");
+
+        var ran = new Strace(rig).FailRead(["recover", "--json"], Path.Join(rig.Bench.Store, SqliteMetadataStore.FileName), ordinal: 4);
+
+        Assert.Equal("io", (string)ran.Exits(1).Json["error"]["code"]);
+    }
+
+    [Fact]
     public void An_init_that_fails_can_be_run_again()
     {
         using var rig = new Rig("file", start: false);

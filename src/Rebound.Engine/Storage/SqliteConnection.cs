@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Rebound.Values;
 using SQLitePCL;
 
@@ -16,6 +17,7 @@ internal enum SqliteMode
 internal sealed class SqliteConnection : IDisposable
 {
     private const int BusyMilliseconds = 60_000;
+    private const int InputOutputError = 5;
     private const int EnableTrigger = 1003;
     private const int Defensive = 1010;
     private const int EnableView = 1015;
@@ -131,6 +133,7 @@ internal sealed class SqliteConnection : IDisposable
 
     private sqlite3_stmt Prepare(string sql, ReadOnlySpan<object> values)
     {
+        Marshal.SetLastSystemError(0);
         if (!statements.TryGetValue(sql, out var statement))
         {
             Check(raw.sqlite3_prepare_v2(database, sql, out statement));
@@ -157,8 +160,10 @@ internal sealed class SqliteConnection : IDisposable
             return result;
         }
 
-        var problem = raw.sqlite3_errmsg(database).utf8_to_string();
-        throw result switch
+        // SQLite reports a read that the disk failed as corruption. It may pass, and is no sign of an attack or a loss.
+        var readFailed = !OperatingSystem.IsWindows() && Marshal.GetLastSystemError() == InputOutputError;
+        var problem = readFailed ? "disk I/O error" : raw.sqlite3_errmsg(database).utf8_to_string();
+        throw (readFailed ? raw.SQLITE_IOERR : result) switch
         {
             raw.SQLITE_FULL => Fail.Io("disk-full", $"Cannot write '{path}': the disk is full. Nothing was changed."),
             raw.SQLITE_READONLY when IsMarkedReadOnly => Fail.Altered("its database is marked as read-only"),

@@ -30,21 +30,21 @@ internal sealed partial class Strace(Rig rig)
     {
         // The JIT runtime opens and reads its own files on the same threads, and does not survive a failure there.
         var ran = Run(["-y", "-e", $"trace={Writing}{(Scale.IsNative ? ",openat,pread64,flock" : "")}"], command);
-        var (counts, calls) = (new Dictionary<(string, string), int>(), new List<Call>());
+        var (counts, calls, others) = (new Dictionary<(string, string), int>(), new List<Call>(), new List<Call>());
         foreach (var line in File.ReadLines(TracePath))
         {
             if (CallLine().Match(line) is { Success: true, Groups: [_, var thread, var name] })
             {
                 var ordinal = counts[(thread.Value, name.Value)] = counts.GetValueOrDefault((thread.Value, name.Value)) + 1;
-                if (line.Replace($"AT_FDCWD<{rig.Bench.Folder}>", "").Contains(rig.Top, StringComparison.Ordinal))
-                {
-                    calls.Add(new Call(name.Value, ordinal));
-                }
+                var isOnRig = line.Replace($"AT_FDCWD<{rig.Bench.Folder}>", "").Contains(rig.Top, StringComparison.Ordinal);
+                (isOnRig ? calls : others).Add(new Call(name.Value, ordinal));
             }
         }
 
         Assert.True(calls.Count > 0, $"strace saw no call.\n{ran.Error}");
-        return (ran, [.. calls.Distinct()]);
+
+        // strace counts in each thread, so a worker's first read could not fail without the loader's first failing too.
+        return (ran, [.. calls.Except(others.Where(call => !call.Writes))]);
     }
 
     /// <summary>Gives whether the program got as far as the call, too.</summary>
@@ -54,6 +54,10 @@ internal sealed partial class Strace(Rig rig)
         var trace = File.ReadAllText(TracePath);
         return (ran, trace.Contains("(INJECTED)", StringComparison.Ordinal) || trace.Contains("killed by SIGKILL", StringComparison.Ordinal));
     }
+
+    /// <summary>Fails one read of one file, as a bad sector or a network disk would.</summary>
+    public Ran FailRead(string[] command, string path, int ordinal) =>
+        Run(["-P", path, "-e", "trace=pread64", "-e", $"inject=pread64:error=EIO:when={ordinal}"], command);
 
     [GeneratedRegex(@"^(\d+) +(\w+)\(")]
     private static partial Regex CallLine();

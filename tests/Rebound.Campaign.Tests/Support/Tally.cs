@@ -27,6 +27,7 @@ internal sealed class Tally
 
     public void Fault(string what)
     {
+        Scale.Report($"FAULT {what.ReplaceLineEndings(" ")}");
         lock (counts)
         {
             faults.Add(what);
