@@ -37,7 +37,9 @@ internal static class ClusterStore
 
     public static IUploadRecord OpenUploads(TrustRoot root) => new PostgresUploadRecord(new Database(SettingsOf(root), StoreIds.Of(root).Data));
 
-    public static ClusterSettings SettingsOf(TrustRoot root) => ClusterSettings.Load(Path.GetFullPath(root.Store!, root.Folder));
+    public static ClusterSettings SettingsOf(TrustRoot root) => ClusterSettings.Load(SettingsPathOf(root));
+
+    public static string SettingsPathOf(TrustRoot root) => Path.GetFullPath(root.Store!, root.Folder);
 
     /// <summary>Makes an empty store, and writes its trust root last.</summary>
     public static TrustRoot Create(string path, string settingsPath, string? origin, Home home)

@@ -56,8 +56,8 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
     public void A_move_that_is_cut_short_leaves_one_store_and_is_finished_by_the_same_command(bool isRetired, string expected)
     {
         store.Seal("a=1");
-        var cutShort = new Migration(store.Root, servers.Site.Write(store.Folder), store.Home, [new DyingAnchors(isRetired)]);
-        Assert.Throws<IOException>(() => cutShort.Run(Actor.Local(), "test", new Work()));
+        var dying = new WatchedAnchors(anchor => throw new IOException($"Retired: {isRetired && anchor.TryAdvance(anchor.Read(), AnchorValue.Retired)}"));
+        Assert.Throws<IOException>(() => Migrate(store.Root, dying));
 
         Assert.Equal(isRetired ? "moved-store" : null, (Record.Exception(() => store.Seal("b=2")) as ReboundException)?.Code);
 
@@ -95,11 +95,37 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
         TestStore.Fails("stale-store", () => old.Seal("a=fork"));
     }
 
+    [Fact]
+    public void A_cluster_whose_key_is_lost_and_whose_servers_run_moves_on_to_a_new_key()
+    {
+        using var cluster = new TestCluster(servers.Site);
+        var (old, key) = (cluster.Replica(), cluster.Root.Key);
+        old.Seal("a=1");
+        File.Delete(cluster.Folder["secrets/key.pem"]);
+
+        var moved = new Migration(cluster.Root, servers.Site.WithHsm().Write(cluster.Folder, "next.yaml"), store.Home, []).Run(Actor.Local(), "test", new Work());
+
+        using var replica = new ReferenceMonitor(ClusterStore.Open(moved));
+        replica.Seal("b=2");
+        Assert.Equal(("a=1 b=2", "next.yaml", false), (replica.Live(), moved.Store, moved.Key.Equals(key)));
+        TestStore.Fails("moved-store", () => old.Note("a=fork"));
+    }
+
+    [Fact]
+    public void A_write_just_before_the_old_anchor_is_retired_stops_the_move_and_is_kept()
+    {
+        var before = store.Folder.Read(TrustRoot.FileName);
+
+        TestStore.Fails("conflict", () => Migrate(store.Root, new WatchedAnchors(_ => store.Seal("a=late"))));
+
+        Assert.Equal((before, "a=late"), (store.Folder.Read(TrustRoot.FileName), store.Live));
+    }
+
     private TrustRoot Migrate(TrustRoot root, IAnchorProvider anchors) =>
         new Migration(root, servers.Site.Write(store.Folder), store.Home, [anchors]).Run(Actor.Local(), "test", new Work());
 
-    /// <summary>File anchors that fail at their first advance, which in a move is the one that retires them.</summary>
-    private sealed class DyingAnchors(bool afterwards) : IAnchorProvider
+    /// <summary>File anchors with no turn, that let a test in before an advance. In a move, that is the one that retires them.</summary>
+    private sealed class WatchedAnchors(Action<IAnchor> beforeAdvance) : IAnchorProvider
     {
         public string Scheme => FileAnchorProvider.Name;
 
@@ -110,9 +136,7 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
         public (IAnchor Anchor, ISigner Signer) Open(TrustRoot root, Home home)
         {
             var (anchor, signer) = new FileAnchorProvider().Open(root, home);
-            return (new TurnlessAnchor(anchor, Die), signer);
-
-            void Die() => throw new IOException($"Retired: {afterwards && anchor.TryAdvance(anchor.Read(), AnchorValue.Retired)}");
+            return (new TurnlessAnchor(anchor, () => beforeAdvance(anchor)), signer);
         }
     }
 }

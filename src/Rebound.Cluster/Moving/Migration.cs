@@ -10,7 +10,7 @@ using Rebound.Values;
 
 namespace Rebound.Cluster.Moving;
 
-/// <summary>Moves an embedded store to a cluster. At no moment can both go on.</summary>
+/// <summary>Moves a store to a cluster, from a folder or from another cluster. At no moment can both go on.</summary>
 /// <remarks>
 /// The cluster is filled and sealed, its trust root is written beside the old one, the old anchor is retired, and the
 /// new trust root takes the old one's place. Retiring is the commit point: a move that is cut short before it starts
@@ -25,14 +25,15 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
     /// <summary>Gives the new trust root.</summary>
     public TrustRoot Run(Actor actor, string reason, Work work)
     {
-        if (ClusterStore.Names(root))
+        var isInCluster = ClusterStore.Names(root);
+        if (isInCluster && Disk.RealPath(ClusterStore.SettingsPathOf(root)) == Disk.RealPath(settingsPath))
         {
-            throw Fail.Input("already-moved", $"The store of {root.Path} is in a cluster already.");
+            throw Fail.Input("already-moved", $"The store of {root.Path} is in that cluster already. To move it on, name other settings with --settings.");
         }
 
         new RecoverRequest(0, Lossless: true) { Reason = reason }.Validate();
         using var alone = FileLock.Take(home.LockFolder($"recover {Disk.RealPath(root.Path)}"));
-        using var source = new ReferenceMonitor(EmbeddedStore.Open(root, home, anchors));
+        using var source = new ReferenceMonitor(isInCluster ? ClusterStore.Open(root) : EmbeddedStore.Open(root, home, anchors));
         if (!File.Exists(PendingPath) || !Resume(source))
         {
             Move(source, actor, reason, work);
@@ -52,10 +53,7 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
         {
             var text = TrustRootSwap.Rewrite(moved);
             using var target = new ReferenceMonitor(ClusterStore.Open(moved, settings));
-            Succession.Move(source.Parts, target.Parts, actor, reason, SwitchOver, work);
-
-            // The old anchor is retired right after this.
-            void SwitchOver() => Durable.WriteFile(PendingPath, Utf8.Strict.GetBytes(text));
+            Succession.Move(source.Parts, target.Parts, actor, reason, () => SwitchOver(source.Parts.Anchor, RecordOf(target), text), work);
         }
         catch when (!File.Exists(PendingPath))
         {
@@ -64,14 +62,30 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
         }
     }
 
+    private void SwitchOver(IAnchor old, RecoverRequest record, string text)
+    {
+        Durable.WriteFile(PendingPath, Utf8.Strict.GetBytes(text));
+
+        // A cluster's turn can lapse, so the anchor is retired only from the very value that was copied. A bare
+        // counter's cannot, and it is retired right after this.
+        var value = old.Read();
+        if (value.Seal is not null && (value.Counter != record.FromCounter || !old.TryAdvance(value, AnchorValue.Retired)))
+        {
+            File.Delete(PendingPath);
+            throw Fail.Refused("conflict", "The store was written to during the move. Stop its servers, and move it again.");
+        }
+    }
+
+    private RecoverRequest RecordOf(ReferenceMonitor target) =>
+        target.Read(state => Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Request) as RecoverRequest ?? throw Fail.Refused(
+            "conflict", $"The store of {PendingPath} has been written to since the move. Put that file in place of {root.Path}, or remove it.");
+
     /// <summary>Says whether the move that was cut short had retired the old anchor. If it had not, its copy is removed.</summary>
     private bool Resume(ReferenceMonitor source)
     {
         var (pending, anchor) = (TrustRoot.Load(PendingPath), source.Parts.Anchor);
         using var target = new ReferenceMonitor(ClusterStore.Open(pending, settings));
-        var record = target.Read(state => Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Request) as RecoverRequest
-            ?? throw Fail.Refused(
-                "conflict", $"The store of {PendingPath} has been written to since the move. Put that file in place of {root.Path}, or remove it.");
+        var record = RecordOf(target);
         using (anchor.TakeTurn())
         {
             // A bare counter shows no mark. But a write moves it by three or more, so within two nothing was written.
@@ -94,7 +108,7 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
     private void CarryKey()
     {
         if (settings.Key is KeyFile { Path: var path } && !File.Exists(path)
-            && anchors.For(root.Anchor) is FileAnchorProvider && FileAnchorProvider.KeyPath(root.Key, home) is var old && File.Exists(old))
+            && root.Anchor.Equals(FileAnchorProvider.Name, StringComparison.OrdinalIgnoreCase) && FileAnchorProvider.KeyPath(root.Key, home) is var old && File.Exists(old))
         {
             Durable.CreatePrivateFolder(Path.GetDirectoryName(path)!);
             Durable.WriteFile(path, File.ReadAllBytes(old), Disk.OwnerOnly);

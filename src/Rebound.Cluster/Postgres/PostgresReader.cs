@@ -15,6 +15,9 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
 {
     private const int MostKept = 8192;
 
+    // More than a few lookups need. Beyond it the reader is walking a map, and will want a page's siblings too.
+    private const int MissesOfALookup = 8;
+
     private const string LogEdge = """
         SELECT position, hashes FROM log WHERE position = ANY (ARRAY(
             SELECT ((size >> level) << level) - 1
@@ -22,8 +25,8 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
             WHERE (size >> level) & 1 = 1))
         """;
 
-    private const string PageAndChildren = """
-        SELECT id, nodes FROM pages WHERE id = ANY ($1 || (SELECT children[:256] FROM pages WHERE id = $1))
+    private const string PagesAndChildren = """
+        SELECT id, nodes, children[:256] FROM pages WHERE id = ANY ($1 || (SELECT children[:256] FROM pages WHERE id = $1[1]))
         """;
 
     private readonly Database database;
@@ -32,7 +35,9 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
     private readonly List<SignedSeal> seals;
     private readonly Dictionary<long, byte[]> pages = [];
     private readonly Dictionary<long, byte[]> hashes = [];
+    private readonly Dictionary<long, long[]> siblings = [];
     private List<(long Id, byte[] Bytes)> newest;
+    private int misses;
 
     public PostgresReader(Database database, NpgsqlConnection connection, RecentPages recent)
     {
@@ -76,7 +81,10 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
     {
         if (!pages.ContainsKey(id))
         {
-            Keep(pages, Query(PageAndChildren, Numbered, id));
+            long[] wanted = [id, .. ++misses > MissesOfALookup ? siblings.GetValueOrDefault(id, []) : []];
+            var rows = Query(PagesAndChildren, row => (Page: Numbered(row), Children: row.GetFieldValue<long[]>(2)), wanted);
+            Keep(pages, rows.Select(row => row.Page));
+            Keep(siblings, rows.SelectMany(row => row.Children.Select(child => (child, row.Children))));
         }
 
         return pages.Remove(id, out var bytes) ? bytes : null;
@@ -106,16 +114,16 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
 
     private static (long Number, byte[] Bytes) Numbered(NpgsqlDataReader row) => (row.GetInt64(0), row.Bytes(1));
 
-    private static void Keep(Dictionary<long, byte[]> kept, IEnumerable<(long Number, byte[] Bytes)> rows)
+    private static void Keep<T>(Dictionary<long, T> kept, IEnumerable<(long Number, T Value)> rows)
     {
         if (kept.Count > MostKept)
         {
             kept.Clear();
         }
 
-        foreach (var (number, bytes) in rows)
+        foreach (var (number, value) in rows)
         {
-            kept[number] = bytes;
+            kept[number] = value;
         }
     }
 
