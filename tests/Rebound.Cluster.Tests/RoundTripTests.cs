@@ -55,7 +55,7 @@ public sealed class RoundTripTests : IDisposable
 
         var trips = Count(() => replica.Session().Audit(new Work()));
 
-        Assert.InRange(trips, 5, pages / 4);
+        Assert.InRange(trips, 5, pages / 8);
     }
 
     private static string Files(int count, string text) => string.Join(' ', Enumerable.Range(0, count).Select(number => $"file{number}={text}"));

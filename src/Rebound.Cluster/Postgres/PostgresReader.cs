@@ -15,8 +15,9 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
 {
     private const int MostKept = 8192;
 
-    // More than a few lookups need. Beyond it the reader is walking a map, and will want a page's siblings too.
+    // More than a few lookups need. Beyond it the reader is walking a map, and will want most pages that it sees a pointer to.
     private const int MissesOfALookup = 8;
+    private const int PagesAhead = 256;
 
     private const string LogEdge = """
         SELECT position, hashes FROM log WHERE position = ANY (ARRAY(
@@ -35,7 +36,7 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
     private readonly List<SignedSeal> seals;
     private readonly Dictionary<long, byte[]> pages = [];
     private readonly Dictionary<long, byte[]> hashes = [];
-    private readonly Dictionary<long, long[]> siblings = [];
+    private readonly List<long> pointedTo = [];
     private List<(long Id, byte[] Bytes)> newest;
     private int misses;
 
@@ -81,10 +82,7 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
     {
         if (!pages.ContainsKey(id))
         {
-            long[] wanted = [id, .. ++misses > MissesOfALookup ? siblings.GetValueOrDefault(id, []) : []];
-            var rows = Query(PagesAndChildren, row => (Page: Numbered(row), Children: row.GetFieldValue<long[]>(2)), wanted);
-            Keep(pages, rows.Select(row => row.Page));
-            Keep(siblings, rows.SelectMany(row => row.Children.Select(child => (child, row.Children))));
+            Fetch(id);
         }
 
         return pages.Remove(id, out var bytes) ? bytes : null;
@@ -114,17 +112,29 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
 
     private static (long Number, byte[] Bytes) Numbered(NpgsqlDataReader row) => (row.GetInt64(0), row.Bytes(1));
 
-    private static void Keep<T>(Dictionary<long, T> kept, IEnumerable<(long Number, T Value)> rows)
+    private static void Keep(Dictionary<long, byte[]> kept, IEnumerable<(long Number, byte[] Bytes)> rows)
     {
         if (kept.Count > MostKept)
         {
             kept.Clear();
         }
 
-        foreach (var (number, value) in rows)
+        foreach (var (number, bytes) in rows)
         {
-            kept[number] = value;
+            kept[number] = bytes;
         }
+    }
+
+    private void Fetch(long id)
+    {
+        var ahead = ++misses > MissesOfALookup ? Math.Min(pointedTo.Count, PagesAhead) : 0;
+        long[] wanted = [id, .. pointedTo[^ahead..]];
+        var rows = Query(PagesAndChildren, row => (Page: Numbered(row), Children: row.GetFieldValue<long[]>(2)), wanted);
+        Keep(pages, rows.Select(row => row.Page));
+
+        pointedTo.AddRange(rows.SelectMany(row => row.Children));
+        pointedTo.RemoveAll(rows.Select(row => row.Page.Number).Concat(wanted).ToHashSet().Contains);
+        pointedTo.RemoveRange(0, Math.Max(pointedTo.Count - MostKept, 0));
     }
 
     // A snapshot ends with its connection. Whoever goes on reading must learn that, and not meet a closed object.
