@@ -18,7 +18,8 @@ internal sealed record AttestationEvidence(TpmEvidence? Tpm = null, SnpEvidence?
     {
         try
         {
-            return JsonSerializer.Deserialize(json, AttestationJson.Default.AttestationEvidence) ?? throw new JsonException();
+            return JsonSerializer.Deserialize(json, AttestationJson.Default.AttestationEvidence)
+                ?? throw new JsonException();
         }
         catch (Exception error) when (error is JsonException or ReboundException or InvalidOperationException)
         {

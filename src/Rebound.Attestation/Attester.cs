@@ -6,8 +6,11 @@ using Rebound.Tpm.Quoting;
 
 namespace Rebound.Attestation;
 
-/// <summary>The server's side: answers a challenge with each kind of evidence that its <c>attest:</c> section names.</summary>
-internal sealed class Attester(Pins pins, TrustRoot root, Home home, ISigner signer, TpmEnvironment environment, ISnpGuest guest)
+/// <summary>
+/// The server's side: answers a challenge with each kind of evidence that its <c>attest:</c> section names.
+/// </summary>
+internal sealed class Attester(
+    Pins pins, TrustRoot root, Home home, ISigner signer, TpmEnvironment environment, ISnpGuest guest)
 {
     private readonly TpmAttester? tpm = pins.Tpm is null ? null : new TpmAttester(root, home, environment);
 

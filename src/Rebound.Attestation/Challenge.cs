@@ -12,7 +12,8 @@ namespace Rebound.Attestation;
 internal sealed record Challenge(Hash Nonce, Hash TlsKey, Sealing.PublicKey SealKey)
 {
     // The zero byte keeps it apart from the seals and signed notes that the seal key also signs.
-    public byte[] Message => new ByteWriter().Raw("rebound-attest-v1\0"u8).Hash(Nonce).Hash(TlsKey).Hash(SealKey.Fingerprint).ToArray();
+    public byte[] Message =>
+        new ByteWriter().Raw("rebound-attest-v1\0"u8).Hash(Nonce).Hash(TlsKey).Hash(SealKey.Fingerprint).ToArray();
 
     public Hash Digest => Hash.Of(Message);
 
@@ -34,8 +35,8 @@ internal sealed record Challenge(Hash Nonce, Hash TlsKey, Sealing.PublicKey Seal
         if (!answered.SequenceEqual(digest.Bytes))
         {
             throw Refusal.Unbound(
-                $"{what} was not made for this connection and this store. It is a replay, something between here and the server "
-                + "ends TLS with a key of its own, or the server has another seal key");
+                $"{what} was not made for this connection and this store. It is a replay, something between "
+                + "here and the server ends TLS with a key of its own, or the server has another seal key");
         }
     }
 }

@@ -24,7 +24,9 @@ internal static class EvidenceFolder
         if (pins.SevSnp is not null && attested.Evidence.SevSnp is { } guest)
         {
             File.WriteAllBytes(Path.Join(folder, "snp-report.bin"), guest.Report);
-            File.WriteAllLines(Path.Join(folder, "snp-certificates.pem"), guest.Certificates.Select(der => PemEncoding.WriteString("CERTIFICATE", der)));
+            File.WriteAllLines(
+                Path.Join(folder, "snp-certificates.pem"),
+                guest.Certificates.Select(der => PemEncoding.WriteString("CERTIFICATE", der)));
         }
     }
 

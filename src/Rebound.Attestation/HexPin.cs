@@ -9,12 +9,15 @@ internal static class HexPin
 
     /// <summary>One value or a list of them, any of which is accepted.</summary>
     public static string[] AnyOf(YamlValue value, int bytes) =>
-        value.Items.Count > 0 ? [.. value.Items.Select(item => Parse(item, bytes))] : throw value.Error("a value is missing");
+        value.Items.Count > 0
+            ? [.. value.Items.Select(item => Parse(item, bytes))]
+            : throw value.Error("a value is missing");
 
     private static string Parse(YamlValue value, int bytes)
     {
         var text = string.Concat(value.Text.ToLowerInvariant().Where(character => !char.IsWhiteSpace(character)));
-        var digits = text[(Prefixes.FirstOrDefault(prefix => text.StartsWith(prefix, StringComparison.Ordinal))?.Length ?? 0)..];
+        var prefix = Prefixes.FirstOrDefault(known => text.StartsWith(known, StringComparison.Ordinal), "");
+        var digits = text[prefix.Length..];
         return digits.Length == 2 * bytes && digits.All(char.IsAsciiHexDigit)
             ? digits
             : throw value.Error($"expected {2 * bytes} hexadecimal digits");

@@ -8,7 +8,9 @@ namespace Rebound.Attestation;
 /// <summary>What was proven about a server, and by what.</summary>
 internal sealed record Attested(Challenge Challenge, AttestationEvidence Evidence, TpmFacts? Tpm, SnpFacts? SevSnp);
 
-/// <summary>The <c>attest:</c> section of <c>rebound.yaml</c>. A client demands all that it names, and a server offers it.</summary>
+/// <summary>
+/// The <c>attest:</c> section of <c>rebound.yaml</c>. A client demands all that it names, and a server offers it.
+/// </summary>
 internal sealed record Pins(TpmPins? Tpm, SnpPins? SevSnp)
 {
     public const string Section = "attest";
@@ -38,9 +40,11 @@ internal sealed record Pins(TpmPins? Tpm, SnpPins? SevSnp)
                 challenge,
                 evidence,
                 Tpm is null ? null : TpmVerifier.Verify(evidence.Tpm ?? throw Lacks("tpm"), Tpm, challenge),
-                SevSnp is null ? null : SnpVerifier.Verify(evidence.SevSnp ?? throw Lacks("sev-snp"), SevSnp, challenge, now));
+                SevSnp is null
+                    ? null
+                    : SnpVerifier.Verify(evidence.SevSnp ?? throw Lacks("sev-snp"), SevSnp, challenge, now));
         }
-        catch (Exception error) when (error is FormatException or CryptographicException)
+        catch (Exception error) when (error is FormatException or CryptographicException or NotSupportedException)
         {
             throw Refusal.Invalid($"its evidence is malformed. {error.Message}", error);
         }

@@ -8,7 +8,8 @@ internal static class Refusal
     public static ReboundException Missing(string reason) => Fail.Integrity("attestation-missing", reason);
 
     /// <summary>For evidence that is malformed, or that the pinned hardware did not make.</summary>
-    public static ReboundException Invalid(string reason, Exception? cause = null) => Fail.Integrity("attestation-invalid", reason, cause);
+    public static ReboundException Invalid(string reason, Exception? cause = null) =>
+        Fail.Integrity("attestation-invalid", reason, cause);
 
     /// <summary>For genuine evidence that was made for another connection.</summary>
     public static ReboundException Unbound(string reason) => Fail.Integrity("attestation-unbound", reason);

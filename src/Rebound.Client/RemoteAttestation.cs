@@ -15,7 +15,8 @@ internal static class RemoteAttestation
         var address = ServerAddress.Parse(urls).WithEnvironment();
 
         // As for every other call, a proxy has another loopback than ours.
-        var client = new AttestationClient(sealKey, pins, () => new SocketsHttpHandler { UseProxy = !address.Urls.Any(url => url.IsLoopback) });
+        var client = new AttestationClient(
+            sealKey, pins, () => new SocketsHttpHandler { UseProxy = !address.Urls.Any(url => url.IsLoopback) });
         return [.. address.Urls.Select(server => (server, Attest(client, server, address.Timeout)))];
     }
 
@@ -28,7 +29,9 @@ internal static class RemoteAttestation
         }
         catch (Exception error) when (Connection.IsNetworkFailure(error))
         {
-            var cause = error is OperationCanceledException ? "it did not answer in time" : error.GetBaseException().Message.TrimEnd('.');
+            var cause = error is OperationCanceledException
+                ? "it did not answer in time"
+                : error.GetBaseException().Message.TrimEnd('.');
             throw Fail.Unreachable("unreachable", $"Cannot attest {server}: {cause}.", error);
         }
     }

@@ -44,7 +44,9 @@ public sealed class PinsTests
         using var machine = new EnrolledTpm();
         using var guest = new SimulatedGuest();
         var (pins, challenge) = (PinsOf(machine.Section + guest.Section["attest:\n".Length..]), machine.NewChallenge());
-        var evidence = new Attester(pins, machine.Anchor.Root, machine.Anchor.Home, machine.Anchor.Open().Signer, EnrolledTpm.NoVariables, guest).Answer(challenge);
+        var evidence = new Attester(
+            pins, machine.Anchor.Root, machine.Anchor.Home, machine.Anchor.Open().Signer,
+            EnrolledTpm.NoVariables, guest).Answer(challenge);
         var (json, genuine) = (evidence.Encode(), Verify(evidence.Encode()));
 
         Refused("attestation-missing", () => Verify((evidence with { Tpm = null }).Encode()));
@@ -58,7 +60,9 @@ public sealed class PinsTests
 
         foreach (var junk in new[] { "null", "0", "\"\"", "\"AAAA\"", "[]", "{}", "[null]", "\"\\ud800\"" })
         {
-            Assert.All(Replacements(JsonNode.Parse(json)), text => FailsOrProvesTheSame(Encoding.UTF8.GetBytes(text.Replace("\"JUNK\"", junk))));
+            Assert.All(
+                Replacements(JsonNode.Parse(json)),
+                text => FailsOrProvesTheSame(Encoding.UTF8.GetBytes(text.Replace("\"JUNK\"", junk))));
         }
 
         (long, SnpFacts) Verify(byte[] bytes)
@@ -91,6 +95,7 @@ public sealed class PinsTests
         })];
 
         static IEnumerable<JsonNode> Below(JsonNode node) =>
-            ((node as JsonObject)?.Select(field => field.Value) ?? node as JsonArray ?? []).SelectMany(child => Below(child).Prepend(child));
+            ((node as JsonObject)?.Select(field => field.Value) ?? node as JsonArray ?? []).SelectMany(
+                child => Below(child).Prepend(child));
     }
 }

@@ -50,7 +50,10 @@ public sealed class Swtpm : IDisposable
         File.Delete(state["pid"]);
         process = new Child("swtpm", [
             "socket", "--tpm2", "--tpmstate", $"dir={state.Path}", "--flags", "not-need-init,startup-clear",
-            "--server", $"type=tcp,port={port},bindaddr=127.0.0.1", "--ctrl", $"type=tcp,port={port + 1},bindaddr=127.0.0.1",
+            "--server",
+            $"type=tcp,port={port},bindaddr=127.0.0.1",
+            "--ctrl",
+            $"type=tcp,port={port + 1},bindaddr=127.0.0.1",
             "--pid", $"file={state["pid"]}"]);
 
         // It writes the file once both ports are its own.

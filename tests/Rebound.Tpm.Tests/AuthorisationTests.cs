@@ -38,7 +38,9 @@ public sealed class AuthorisationTests : IDisposable
     {
         using var guarded = tpm.NewAnchor(Given.Environment(Password));
         using var plain = tpm.NewAnchor();
-        tpm.Tool("dictionarylockout", "--setup-parameters", "--max-tries=1", "--recovery-time=9999", "--lockout-recovery-time=9999").Succeeds();
+        tpm.Tool(
+            "dictionarylockout", "--setup-parameters", "--max-tries=1", "--recovery-time=9999",
+            "--lockout-recovery-time=9999").Succeeds();
         Fails("tpm-auth", () => guarded.In(Given.Environment("REBOUND_TPM_PASSWORD=wrong")).Read());
         var anchor = guarded.Open().Anchor;
 

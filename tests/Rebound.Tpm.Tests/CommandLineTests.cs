@@ -65,7 +65,8 @@ public sealed class CommandLineTests : IDisposable
     public void Writers_that_start_together_all_succeed()
     {
         Init();
-        var writers = Enumerable.Range(0, 4).Select(number => bench.Start("seal", $"app{number}={bench.Write($"file{number}", "text")}")).ToList();
+        var writers = Enumerable.Range(0, 4).Select(
+            number => bench.Start("seal", $"app{number}={bench.Write($"file{number}", "text")}")).ToList();
 
         writers.ForEach(writer => writer.Finish().Succeeds());
         writers.ForEach(writer => writer.Dispose());

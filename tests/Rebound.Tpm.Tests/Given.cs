@@ -6,7 +6,8 @@ namespace Rebound.Tpm.Tests;
 internal static class Given
 {
     /// <summary>An environment with these <c>NAME=VALUE</c> variables and no others.</summary>
-    public static TpmEnvironment Environment(params string[] variables) => new(Pairs(variables).GetValueOrDefault, Wait.Patience);
+    public static TpmEnvironment Environment(params string[] variables) =>
+        new(Pairs(variables).GetValueOrDefault, Wait.Patience);
 
     public static ProvidedAnchor NewAnchor(this Swtpm tpm, TpmEnvironment environment = null, params string[] wishes) =>
         new(new TpmAnchorProvider(environment ?? Environment()), tpm.Anchor, Pairs(wishes));
@@ -19,7 +20,8 @@ internal static class Given
 
     public static string KeyHandle(this ProvidedAnchor made) => made.Root.AnchorSettings["key-handle"];
 
-    public static string AuthFile(this ProvidedAnchor made) => Path.Join(made.Home.Folder, "tpm", $"{made.Root.Key.Fingerprint}", "auth");
+    public static string AuthFile(this ProvidedAnchor made) =>
+        Path.Join(made.Home.Folder, "tpm", $"{made.Root.Key.Fingerprint}", "auth");
 
     public static void Holds(this Swtpm tpm, int stores)
     {

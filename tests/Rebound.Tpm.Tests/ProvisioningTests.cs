@@ -20,7 +20,9 @@ public sealed class ProvisioningTests : IDisposable
             "value: fixedtpm|fixedparent|sensitivedataorigin|userwithauth|noda|sign\n",
             tpm.Tool("readpublic", "-c", made.KeyHandle(), "-f", "pem", "-o", folder["key.pem"]).Succeeds().Output);
         Assert.Equal(made.Root.Key.Pem, folder.Read("key.pem").Trim());
-        Assert.Contains("friendly: authwrite|nt=0x1|ownerread|authread|no_da|written\n", tpm.Tool("nvreadpublic", made.Index()).Output);
+        Assert.Contains(
+            "friendly: authwrite|nt=0x1|ownerread|authread|no_da|written\n",
+            tpm.Tool("nvreadpublic", made.Index()).Output);
         tpm.Holds(stores: 1);
     }
 
@@ -75,9 +77,12 @@ public sealed class ProvisioningTests : IDisposable
         using var folder = new TempFolder();
         tpm.Tool("changeauth", "-c", "owner", "s3cret").Succeeds();
 
-        Assert.Contains("Give it in REBOUND_TPM_OWNER_PASSWORD", Fails("tpm-owner-password", () => tpm.NewAnchor()).Message);
+        Assert.Contains(
+            "Give it in REBOUND_TPM_OWNER_PASSWORD", Fails("tpm-owner-password", () => tpm.NewAnchor()).Message);
         Fails("tpm-owner-password", () => tpm.NewAnchor(Given.Environment("REBOUND_TPM_OWNER_PASSWORD=wrong")));
-        using var made = tpm.NewAnchor(Given.Environment($"REBOUND_TPM_OWNER_PASSWORD={form.Replace("{0}", folder.Write("owner", "\ufeffs3cret\r\n"))}"));
+        using var made = tpm.NewAnchor(
+            Given.Environment(
+                $"REBOUND_TPM_OWNER_PASSWORD={form.Replace("{0}", folder.Write("owner", "\ufeffs3cret\r\n"))}"));
 
         var anchor = made.In(Given.Environment());
         Assert.True(anchor.TryAdvance(anchor.Read(), default));
@@ -107,7 +112,8 @@ public sealed class ProvisioningTests : IDisposable
     [Fact]
     public void A_full_TPM_is_explained_and_keeps_nothing_of_the_attempt()
     {
-        using var relay = new TpmRelay(tpm) { Intercept = (command, pass) => command == Command.NvDefineSpace ? TpmRelay.Answer(0x14b) : pass() };
+        using var relay = new TpmRelay(
+            tpm) { Intercept = (command, pass) => command == Command.NvDefineSpace ? TpmRelay.Answer(0x14b) : pass() };
 
         Fails("tpm-full", () => tpm.NewAnchor(Given.Environment($"REBOUND_TPM_TCTI={relay.Tcti}")));
 

@@ -24,7 +24,8 @@ public sealed class ReplacedAnchorTests : IDisposable
         tpm.Tool("nvdefine", "-s", "8", "-a", attributes, "-p", auth, made.Index()).Succeeds();
         (attributes.Contains("counter")
             ? tpm.Tool("nvincrement", "-P", auth, made.Index())
-            : tpm.Tool("nvwrite", "-P", auth, "-i", folder.Write("value", "\0\0\0\0\0\0\0\u0001"), made.Index())).Succeeds();
+            : tpm.Tool(
+                "nvwrite", "-P", auth, "-i", folder.Write("value", "\0\0\0\0\0\0\0\u0001"), made.Index())).Succeeds();
 
         var error = Fails("tpm-counter-replaced", () => anchor.Read());
         Assert.Equal(FailureKind.Integrity, error.Kind);

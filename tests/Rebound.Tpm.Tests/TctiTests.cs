@@ -14,14 +14,16 @@ public sealed class TctiTests : IDisposable
     [InlineData("tpm:/dev/tpm0", "device:/dev/tpm0")]
     [InlineData("TPM:SWTPM:host=::1,port=2321", "swtpm:host=::1,port=2321")]
     [InlineData("tpm:tabrmd", "tabrmd")]
-    public void An_anchor_names_its_TCTI(string anchor, string tcti) => Assert.Equal(tcti, Tcti.Of(anchor, Given.Environment()).ToString());
+    public void An_anchor_names_its_TCTI(string anchor, string tcti) =>
+        Assert.Equal(tcti, Tcti.Of(anchor, Given.Environment()).ToString());
 
     [Theory]
     [InlineData("tpm:cmd:true")]
     [InlineData("tpm:pcap:cmd:true")]
     [InlineData("tpm:./library.so")]
     public void A_trust_root_cannot_name_a_TCTI_that_runs_code(string anchor) =>
-        Assert.Contains("REBOUND_TPM_TCTI", TestStore.Fails("bad-tcti", () => Tcti.Of(anchor, Given.Environment())).Message);
+        Assert.Contains(
+            "REBOUND_TPM_TCTI", TestStore.Fails("bad-tcti", () => Tcti.Of(anchor, Given.Environment())).Message);
 
     [Fact]
     public void The_environment_can_name_any_TCTI()
@@ -55,7 +57,9 @@ public sealed class TctiTests : IDisposable
     {
         File.SetUnixFileMode(bench.Write("tpmrm0", ""), UnixFileMode.None);
         string[] init = [Checkout.Cli, "init", "--anchor", $"tpm:device:{bench["tpmrm0"]}"];
-        string[] line = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override", .. init] : init;
+        string[] line = Environment.IsPrivilegedProcess
+            ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override", .. init]
+            : init;
 
         Assert.Contains("usermod -aG tss", Child.Run(line[0], line[1..], bench.Folder, bench.Environment).Exits(7).Error);
     }
@@ -78,6 +82,8 @@ public sealed class TctiTests : IDisposable
         using var tpm = new Swtpm();
         tpm.CutPower();
 
-        Assert.Matches("^error: The TPM at swtpm:.* cannot be reached .*\n$", bench.Run("init", "--anchor", tpm.Anchor).Exits(7).Error);
+        Assert.Matches(
+            "^error: The TPM at swtpm:.* cannot be reached .*\n$",
+            bench.Run("init", "--anchor", tpm.Anchor).Exits(7).Error);
     }
 }

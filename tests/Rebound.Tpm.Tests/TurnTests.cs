@@ -6,7 +6,8 @@ namespace Rebound.Tpm.Tests;
 
 public sealed class TurnTests : IDisposable
 {
-    private static readonly TpmAnchorProvider Impatient = new(Given.Environment() with { Patience = TimeSpan.FromMilliseconds(100) });
+    private static readonly TpmAnchorProvider Impatient = new(
+        Given.Environment() with { Patience = TimeSpan.FromMilliseconds(100) });
 
     private readonly Swtpm tpm = new();
 

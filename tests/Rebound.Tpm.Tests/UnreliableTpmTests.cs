@@ -38,7 +38,8 @@ public sealed class UnreliableTpmTests : IDisposable
     {
         // More refusals than tpm2-tss itself puts up with.
         var refusals = 0;
-        relay.Intercept = (command, pass) => command == Command.NvIncrement && refusals++ < 6 ? TpmRelay.Answer(code) : pass();
+        relay.Intercept = (command, pass) =>
+            command == Command.NvIncrement && refusals++ < 6 ? TpmRelay.Answer(code) : pass();
 
         Assert.True(made.In(relayed).TryAdvance(First, default));
 
@@ -50,7 +51,8 @@ public sealed class UnreliableTpmTests : IDisposable
     {
         relay.Intercept = (_, _) => TpmRelay.Answer(0x920);
 
-        var error = Assert.Throws<ReboundException>(() => made.In(relayed with { Patience = TimeSpan.FromMilliseconds(300) }).Read());
+        var error = Assert.Throws<ReboundException>(
+            () => made.In(relayed with { Patience = TimeSpan.FromMilliseconds(300) }).Read());
 
         Assert.Equal(FailureKind.Unreachable, error.Kind);
     }

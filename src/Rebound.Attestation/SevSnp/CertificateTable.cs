@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Rebound.Attestation.SevSnp;
 
-/// <summary>The certificates that a host passes to its guest: entries of GUID, offset and length, up to one that is all zeros.</summary>
+/// <summary>
+/// The certificates that a host passes to its guest: entries of GUID, offset and length, up to one that is all zeros.
+/// </summary>
 internal static class CertificateTable
 {
     private const int EntryBytes = 24;
@@ -21,7 +23,9 @@ internal static class CertificateTable
     public static List<byte[]> Read(ReadOnlySpan<byte> table)
     {
         var certificates = new Dictionary<Guid, byte[]>();
-        for (var rest = table; rest.Length >= EntryBytes && rest[..EntryBytes].ContainsAnyExcept((byte)0); rest = rest[EntryBytes..])
+        for (var rest = table;
+            rest.Length >= EntryBytes && rest[..EntryBytes].ContainsAnyExcept((byte)0);
+            rest = rest[EntryBytes..])
         {
             var kind = new Guid(rest[..GuidBytes], bigEndian: true);
             long offset = BinaryPrimitives.ReadUInt32LittleEndian(rest[GuidBytes..]);

@@ -14,7 +14,8 @@ internal interface ISnpGuest
 /// <summary>Gets reports through configfs-tsm, which Linux has from 6.7 on.</summary>
 internal sealed class ConfigfsGuest(string folder = "/sys/kernel/config/tsm/report") : ISnpGuest
 {
-    // Always the same, so that a killed server leaves no more than one entry, and one can be made for a server without privileges.
+    // Always the same, so that a killed server leaves no more than one entry, and one can be made for a server
+    // without privileges.
     private readonly string entry = Path.Join(folder, "rebound");
     private readonly Lock turn = new();
 
@@ -24,7 +25,8 @@ internal sealed class ConfigfsGuest(string folder = "/sys/kernel/config/tsm/repo
         {
             throw Fail.Unreachable(
                 "no-sev-snp",
-                $"There is no {folder}. SEV-SNP evidence needs a guest with Linux 6.7 or later, the sev-guest module, and configfs mounted.");
+                $"There is no {folder}. SEV-SNP evidence needs a guest with Linux 6.7 or later, the sev-guest module, "
+                + "and configfs mounted.");
         }
 
         try
@@ -38,7 +40,8 @@ internal sealed class ConfigfsGuest(string folder = "/sys/kernel/config/tsm/repo
         {
             throw Fail.Unreachable(
                 "no-sev-snp",
-                $"Cannot get an SEV-SNP report: {error.Message.TrimEnd('.')}. This user must be able to write the files in {entry}.",
+                $"Cannot get an SEV-SNP report: {error.Message.TrimEnd('.')}. "
+                + $"This user must be able to write the files in {entry}.",
                 error);
         }
     }
@@ -48,7 +51,8 @@ internal sealed class ConfigfsGuest(string folder = "/sys/kernel/config/tsm/repo
         Directory.CreateDirectory(entry);
         if (ReadText("provider") is var provider and not "sev_guest")
         {
-            throw Fail.Unreachable("no-sev-snp", $"This guest's reports come from '{Printable.Line(provider)}', not from SEV-SNP.");
+            throw Fail.Unreachable(
+                "no-sev-snp", $"This guest's reports come from '{Printable.Line(provider)}', not from SEV-SNP.");
         }
 
         Write("privlevel", Encoding.ASCII.GetBytes(vmpl.ToString(CultureInfo.InvariantCulture)));
@@ -58,7 +62,9 @@ internal sealed class ConfigfsGuest(string folder = "/sys/kernel/config/tsm/repo
         // The report itself tells whether another process wrote to the entry in between.
         return report.Length == SnpReport.Bytes && SnpReport.DataOf(report).SequenceEqual(data)
             ? (report, table)
-            : throw Fail.Unreachable("no-sev-snp", $"The report in {entry} is not the one asked for. Another process may be using that entry.");
+            : throw Fail.Unreachable(
+                "no-sev-snp",
+                $"The report in {entry} is not the one asked for. Another process may be using that entry.");
     }
 
     private string ReadText(string attribute) => Encoding.ASCII.GetString(Read(attribute)).Trim();

@@ -14,11 +14,13 @@ internal sealed record EndorsementKey(string Kind, Tcb Tcb, bool HasFmc)
     public const int MaxCertificates = 16;
 
     private const string Amd = "1.3.6.1.4.1.3704.1.";
-    private const string Bootloader = Amd + "3.1", Tee = Amd + "3.2", Snp = Amd + "3.3", Microcode = Amd + "3.8", Fmc = Amd + "3.9";
+    private const string Bootloader = Amd + "3.1", Tee = Amd + "3.2", Snp = Amd + "3.3";
+    private const string Microcode = Amd + "3.8", Fmc = Amd + "3.9";
     private const string HardwareId = Amd + "4", ProviderId = Amd + "5";
 
     /// <summary>Finds the certificate whose key signed the report, and follows it to a pinned root.</summary>
-    public static EndorsementKey Of(SnpReport report, IReadOnlyList<byte[]> certificates, string[] roots, DateTimeOffset now)
+    public static EndorsementKey Of(
+        SnpReport report, IReadOnlyList<byte[]> certificates, string[] roots, DateTimeOffset now)
     {
         var given = new List<X509Certificate2>();
         try
@@ -30,12 +32,13 @@ internal sealed record EndorsementKey(string Kind, Tcb Tcb, bool HasFmc)
             // A renewed certificate has the key of the one before, which the host may still supply.
             var signer = given.Where(certificate => Signed(certificate, report)).MaxBy(certificate => certificate.NotAfter)
                 ?? throw Refusal.Invalid(
-                    "none of its certificates verifies its SEV-SNP report. The report was altered, or 'certificates' on the server "
-                    + "lacks the VCEK or VLEK for the present firmware");
+                    "none of its certificates verifies its SEV-SNP report. The report was altered, "
+                    + "or 'certificates' on the server lacks the VCEK or VLEK for the present firmware");
             CheckChain(signer, given, roots, now);
             var hasFmc = signer.Extensions[Fmc] is not null;
             var tcb = new Tcb(
-                Level(signer, Bootloader), Level(signer, Tee), Level(signer, Snp), Level(signer, Microcode), hasFmc ? Level(signer, Fmc) : 0);
+                Level(signer, Bootloader), Level(signer, Tee), Level(signer, Snp),
+                Level(signer, Microcode), hasFmc ? Level(signer, Fmc) : 0);
             return (signer.Extensions[HardwareId], signer.Extensions[ProviderId]) switch
             {
                 (not null, null) => new EndorsementKey(Vcek, tcb, hasFmc),
@@ -55,7 +58,8 @@ internal sealed record EndorsementKey(string Kind, Tcb Tcb, bool HasFmc)
         return key?.KeySize == 384 && report.IsSignedBy(key);
     }
 
-    private static void CheckChain(X509Certificate2 signer, List<X509Certificate2> given, string[] roots, DateTimeOffset now)
+    private static void CheckChain(
+        X509Certificate2 signer, List<X509Certificate2> given, string[] roots, DateTimeOffset now)
     {
         using var chain = new X509Chain();
         var policy = chain.ChainPolicy;
@@ -66,11 +70,15 @@ internal sealed record EndorsementKey(string Kind, Tcb Tcb, bool HasFmc)
 
         // An untrusted certificate must not send the client to an address of its choice.
         (policy.RevocationMode, policy.DisableCertificateDownloads) = (X509RevocationMode.NoCheck, true);
-        if (!chain.Build(signer) || chain.ChainElements.Count != 3 || !roots.Contains(Fingerprint(chain.ChainElements[2].Certificate)))
+        if (!chain.Build(signer) || chain.ChainElements.Count != 3
+            || !roots.Contains(Fingerprint(chain.ChainElements[2].Certificate)))
         {
-            throw Refusal.Invalid(chain.ChainStatus is [_, ..] faults && faults.All(fault => fault.Status == X509ChainStatusFlags.NotTimeValid)
-                ? "one of its SEV-SNP certificates has expired or is not valid yet. Check this machine's clock, and renew 'certificates' on the server"
-                : "its SEV-SNP certificates do not lead to AMD's root key. 'certificates' on the server must hold the whole chain");
+            var faults = chain.ChainStatus.Select(fault => fault.Status).Distinct().ToList();
+            throw Refusal.Invalid(faults is [X509ChainStatusFlags.NotTimeValid]
+                ? "one of its SEV-SNP certificates has expired or is not valid yet. "
+                    + "Check this machine's clock, and renew 'certificates' on the server"
+                : "its SEV-SNP certificates do not lead to AMD's root key. "
+                    + "'certificates' on the server must hold the whole chain");
         }
     }
 
@@ -80,7 +88,8 @@ internal sealed record EndorsementKey(string Kind, Tcb Tcb, bool HasFmc)
     {
         try
         {
-            if (certificate.Extensions[oid] is { } extension && AsnDecoder.TryReadInt32(extension.RawData, AsnEncodingRules.BER, out var level, out _))
+            if (certificate.Extensions[oid] is { } extension
+                && AsnDecoder.TryReadInt32(extension.RawData, AsnEncodingRules.BER, out var level, out _))
             {
                 return level;
             }

@@ -14,19 +14,24 @@ internal sealed record SnpEvidence(byte[] Report, IReadOnlyList<byte[]> Certific
     public static SnpEvidence Make(ISnpGuest guest, SnpPins pins, ISigner signer, Challenge challenge)
     {
         var digest = challenge.Digest;
-        var (report, table) = guest.Report([.. digest.Bytes, .. new byte[SnpReport.DataBytes - digest.Bytes.Length]], pins.Vmpl);
-        List<byte[]> certificates = [.. CertificateTable.Read(table), .. pins.CertificateFile is { } path ? ReadPem(path) : []];
+        var (report, table) = guest.Report(
+            [.. digest.Bytes, .. new byte[SnpReport.DataBytes - digest.Bytes.Length]], pins.Vmpl);
+        var certificates = CertificateTable.Read(table);
+        certificates.AddRange(pins.CertificateFile is { } path ? ReadPem(path) : []);
         return certificates.Count > 0
             ? new SnpEvidence(report, [.. certificates.DistinctBy(Convert.ToHexString)], signer.Sign(challenge.Message))
             : throw Fail.Input(
                 "no-snp-certificates",
-                "The host supplies no SEV-SNP certificates. Put the VCEK or VLEK and AMD's chain into one PEM file, and name it in 'certificates'.");
+                "The host supplies no SEV-SNP certificates. "
+                + "Put the VCEK or VLEK and AMD's chain into one PEM file, and name it in 'certificates'.");
     }
 
     private static List<byte[]> ReadPem(string path)
     {
         var certificates = new List<byte[]>();
-        for (var text = TextFile.Read(path, Limits.SettingsFileBytes).AsSpan(); PemEncoding.TryFind(text, out var fields); text = text[fields.Location.End..])
+        for (var text = TextFile.Read(path, Limits.SettingsFileBytes).AsSpan();
+            PemEncoding.TryFind(text, out var fields);
+            text = text[fields.Location.End..])
         {
             // Whatever else is in the file, a private key perhaps, must not be sent to clients.
             if (text[fields.Label] is "CERTIFICATE")
@@ -35,6 +40,8 @@ internal sealed record SnpEvidence(byte[] Report, IReadOnlyList<byte[]> Certific
             }
         }
 
-        return certificates.Count > 0 ? certificates : throw Fail.Input("no-snp-certificates", $"'{path}' holds no certificate in PEM form.");
+        return certificates.Count > 0
+            ? certificates
+            : throw Fail.Input("no-snp-certificates", $"'{path}' holds no certificate in PEM form.");
     }
 }

@@ -22,7 +22,9 @@ internal sealed record SnpPins(string[] Measurements, Tcb LeastTcb)
     /// <summary>What the host may have passed at launch. Null accepts anything.</summary>
     public string[]? HostData { get; init; }
 
-    /// <summary>The privilege level at which the server runs. Code at a lower privilege cannot ask for a report in its name.</summary>
+    /// <summary>
+    /// The privilege level at which the server runs. Code at a lower privilege cannot ask for a report in its name.
+    /// </summary>
     public int Vmpl { get; init; }
 
     public bool AllowDebug { get; init; }
@@ -37,10 +39,13 @@ internal sealed record SnpPins(string[] Measurements, Tcb LeastTcb)
         return new SnpPins(measurements, Tcb.Parse(section.Required("least-tcb")))
         {
             Roots = section.Has("root") ? HexPin.AnyOf(section.Required("root"), Hash.Size) : AmdRoots,
-            HostData = section.Has("host-data") ? HexPin.AnyOf(section.Required("host-data"), SnpReport.HostDataBytes) : null,
+            HostData = section.Has("host-data")
+                ? HexPin.AnyOf(section.Required("host-data"), SnpReport.HostDataBytes)
+                : null,
             Vmpl = (int)(section["vmpl"]?.Number(0, 3) ?? 0),
             AllowDebug = section["allow-debug"]?.Flag ?? false,
-            CertificateFile = section["certificates"]?.As(path => Path.GetFullPath(Limits.CheckLabel(path, "path"), folder)),
+            CertificateFile = section["certificates"]?.As(
+                path => Path.GetFullPath(Limits.CheckLabel(path, "path"), folder)),
         };
     }
 }

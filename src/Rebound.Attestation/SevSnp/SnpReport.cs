@@ -3,7 +3,10 @@ using System.Security.Cryptography;
 
 namespace Rebound.Attestation.SevSnp;
 
-/// <summary>An <c>ATTESTATION_REPORT</c> of AMD's SEV-SNP firmware ABI. No field means anything until its signature is checked.</summary>
+/// <summary>
+/// An <c>ATTESTATION_REPORT</c> of AMD's SEV-SNP firmware ABI. No field means anything until its signature is
+/// checked.
+/// </summary>
 internal sealed class SnpReport
 {
     public const int Bytes = 0x4a0;

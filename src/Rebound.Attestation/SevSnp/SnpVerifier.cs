@@ -12,7 +12,8 @@ internal static class SnpVerifier
     {
         var report = new SnpReport(evidence.Report);
         var facts = VerifyReport(report, evidence.Certificates, pins, now);
-        challenge.Check(report.Data[Hash.Size..].ContainsAnyExcept((byte)0) ? [] : report.Data[..Hash.Size], "the SEV-SNP report");
+        challenge.Check(
+            report.Data[Hash.Size..].ContainsAnyExcept((byte)0) ? [] : report.Data[..Hash.Size], "the SEV-SNP report");
 
         // Anyone can start a guest with the same measurement. Only this store's server can also use its key.
         return challenge.SealKey.Verifies(challenge.Message, evidence.SealSignature)
@@ -21,7 +22,8 @@ internal static class SnpVerifier
     }
 
     /// <summary>Checks everything but what the report was made for.</summary>
-    public static SnpFacts VerifyReport(SnpReport report, IReadOnlyList<byte[]> certificates, SnpPins pins, DateTimeOffset now)
+    public static SnpFacts VerifyReport(
+        SnpReport report, IReadOnlyList<byte[]> certificates, SnpPins pins, DateTimeOffset now)
     {
         var key = EndorsementKey.Of(report, certificates, pins.Roots, now);
         var (reported, launched) = (Tcb.Decode(report.ReportedTcb, key.HasFmc), Tcb.Decode(report.LaunchTcb, key.HasFmc));
@@ -34,14 +36,19 @@ internal static class SnpVerifier
 
         var objection = report switch
         {
-            { AllowsDebug: true } when !pins.AllowDebug => "its guest policy allows debugging, so its host can read its memory",
+            { AllowsDebug: true } when !pins.AllowDebug =>
+                "its guest policy allows debugging, so its host can read its memory",
             { AllowsMigrationAgent: true } => "its guest policy allows a migration agent, which can export its memory",
             _ when report.Vmpl > pins.Vmpl => $"its report was asked for at VMPL {report.Vmpl}, and 'vmpl' is {pins.Vmpl}",
-            _ when !reported.IsAtLeast(pins.LeastTcb) => $"its firmware ({reported}) is below 'least-tcb' ({pins.LeastTcb})",
-            _ when !launched.IsAtLeast(pins.LeastTcb) => $"it was started on firmware ({launched}) below 'least-tcb'. Restart the guest",
+            _ when !reported.IsAtLeast(pins.LeastTcb) =>
+                $"its firmware ({reported}) is below 'least-tcb' ({pins.LeastTcb})",
+            _ when !launched.IsAtLeast(pins.LeastTcb) =>
+                $"it was started on firmware ({launched}) below 'least-tcb'. Restart the guest",
             _ when !pins.Measurements.Contains(report.Measurement) =>
-                $"it did not start the pinned software: its measurement is {report.Measurement}. If it was updated on purpose, pin the new value",
-            _ when pins.HostData?.Contains(report.HostData) == false => $"its host data is {report.HostData}, which is not pinned",
+                $"it did not start the pinned software: its measurement is {report.Measurement}. "
+                + "If it was updated on purpose, pin the new value",
+            _ when pins.HostData?.Contains(report.HostData) == false =>
+                $"its host data is {report.HostData}, which is not pinned",
             _ => null,
         };
         return objection is null

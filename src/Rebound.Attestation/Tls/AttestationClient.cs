@@ -11,7 +11,10 @@ namespace Rebound.Attestation.Tls;
 /// <param name="newHandler">Makes a handler with the caller's proxy and timeouts.</param>
 internal sealed class AttestationClient(PublicKey sealKey, Pins pins, Func<SocketsHttpHandler> newHandler)
 {
-    /// <summary>A refusal is a <see cref="ReboundException"/>. What another try may get past is an <see cref="HttpRequestException"/>.</summary>
+    /// <summary>
+    /// A refusal is a <see cref="ReboundException"/>. What another try may get past is an
+    /// <see cref="HttpRequestException"/>.
+    /// </summary>
     /// <param name="server">Ends with a slash.</param>
     /// <param name="cancel">The only timeout.</param>
     public async Task<Attested> AttestAsync(Uri server, CancellationToken cancel)
@@ -28,8 +31,12 @@ internal sealed class AttestationClient(PublicKey sealKey, Pins pins, Func<Socke
         };
         try
         {
-            var evidence = await FetchAsync(client, new Uri(server, $"{AttestationEvidence.Route}?nonce={nonce}"), cancel).ConfigureAwait(false);
-            return pins.Verify(AttestationEvidence.Decode(evidence), new Challenge(nonce, tlsKey!.Value, sealKey), DateTimeOffset.UtcNow);
+            var evidence = await FetchAsync(client, new Uri(server, $"{AttestationEvidence.Route}?nonce={nonce}"), cancel)
+                .ConfigureAwait(false);
+            return pins.Verify(
+                AttestationEvidence.Decode(evidence),
+                new Challenge(nonce, tlsKey!.Value, sealKey),
+                DateTimeOffset.UtcNow);
         }
         catch (ReboundException refusal)
         {
@@ -41,7 +48,8 @@ internal sealed class AttestationClient(PublicKey sealKey, Pins pins, Func<Socke
     {
         if (server.Scheme != Uri.UriSchemeHttps)
         {
-            throw Refusal.Of(server, Refusal.Missing($"'{Pins.Section}' is pinned, and only an https:// address can be attested"));
+            throw Refusal.Of(
+                server, Refusal.Missing($"'{Pins.Section}' is pinned, and only an https:// address can be attested"));
         }
     }
 
@@ -55,9 +63,11 @@ internal sealed class AttestationClient(PublicKey sealKey, Pins pins, Func<Socke
             {
                 HttpStatusCode.OK => await response.Content.ReadAsByteArrayAsync(cancel).ConfigureAwait(false),
                 HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError =>
-                    throw new HttpRequestException($"it cannot give evidence now (HTTP {(int)response.StatusCode}), and its log says why"),
+                    throw new HttpRequestException(
+                        $"it cannot give evidence now (HTTP {(int)response.StatusCode}), and its log says why"),
                 _ => throw Refusal.Missing(
-                    $"it gives no evidence (HTTP {(int)response.StatusCode}). Its own {TrustRoot.FileName} needs the same '{Pins.Section}' section"),
+                    $"it gives no evidence (HTTP {(int)response.StatusCode}). "
+                    + $"Its own {TrustRoot.FileName} needs the same '{Pins.Section}' section"),
             };
         }
         catch (HttpRequestException error) when (error.HttpRequestError == HttpRequestError.ConfigurationLimitExceeded)

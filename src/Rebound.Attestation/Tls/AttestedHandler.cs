@@ -4,10 +4,13 @@ using Rebound.Merkle;
 
 namespace Rebound.Attestation.Tls;
 
-/// <summary>Lets a request leave only over a connection whose TLS key had been attested shortly before it was made.</summary>
+/// <summary>
+/// Lets a request leave only over a connection whose TLS key had been attested shortly before it was made.
+/// </summary>
 internal sealed class AttestedHandler : DelegatingHandler
 {
-    // A machine can restart into other software and keep its TLS key. No connection survives that, so new ones are checked again.
+    // A machine can restart into other software and keep its TLS key. No connection survives that, so new ones are
+    // checked again.
     public static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(1);
 
     // Enough to meet each of a few servers behind one address, each with a key of its own.
@@ -20,16 +23,21 @@ internal sealed class AttestedHandler : DelegatingHandler
     private readonly SemaphoreSlim attesting = new(1);
     private long attestations;
 
-    public AttestedHandler(AttestationClient client, IReadOnlyList<Uri> servers, SocketsHttpHandler inner, TimeProvider time)
+    public AttestedHandler(
+        AttestationClient client, IReadOnlyList<Uri> servers, SocketsHttpHandler inner, TimeProvider time)
     {
         (this.client, this.servers, this.time) = (client, servers, time);
         InnerHandler = inner.Trusting(key => IsAttested(key) ? true : throw new UnattestedKeyException());
     }
 
-    /// <summary>A handler for the servers of one store: an attesting one if the trust root asks for that, or else a plain one.</summary>
-    public static HttpMessageHandler For(TrustRoot? root, IReadOnlyList<Uri> servers, Func<SocketsHttpHandler> newHandler) =>
+    /// <summary>
+    /// A handler for the servers of one store: an attesting one if the trust root asks for that, or else a plain one.
+    /// </summary>
+    public static HttpMessageHandler For(
+        TrustRoot? root, IReadOnlyList<Uri> servers, Func<SocketsHttpHandler> newHandler) =>
         Pins.Of(root) is { } pins
-            ? new AttestedHandler(new AttestationClient(root!.Key, pins, newHandler), servers, newHandler(), TimeProvider.System)
+            ? new AttestedHandler(
+                new AttestationClient(root!.Key, pins, newHandler), servers, newHandler(), TimeProvider.System)
             : newHandler();
 
     protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken)
@@ -41,11 +49,13 @@ internal sealed class AttestedHandler : DelegatingHandler
             return task;
         }
 
-        return SendAttestedAsync(request, () => Task.FromResult(base.Send(request, cancellationToken)), Wait, cancellationToken)
+        return SendAttestedAsync(
+            request, () => Task.FromResult(base.Send(request, cancellationToken)), Wait, cancellationToken)
             .GetAwaiter().GetResult();
     }
 
-    protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
+    protected override Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken) =>
         SendAttestedAsync(request, () => base.SendAsync(request, cancellationToken), task => task, cancellationToken);
 
     protected override void Dispose(bool disposing)
@@ -75,7 +85,8 @@ internal sealed class AttestedHandler : DelegatingHandler
                 // The handshake failed, so no byte of the request has left.
                 if (attempt == MaxAttestations)
                 {
-                    throw Refusal.Of(server, Refusal.Unbound("it keeps showing a TLS key other than the one that was attested"));
+                    throw Refusal.Of(
+                        server, Refusal.Unbound("it keeps showing a TLS key other than the one that was attested"));
                 }
             }
 

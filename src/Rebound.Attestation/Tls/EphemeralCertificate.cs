@@ -3,13 +3,17 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace Rebound.Attestation.Tls;
 
-/// <summary>A TLS certificate whose key is never on a disk, from which someone could take it and stand in for the attested server.</summary>
+/// <summary>
+/// A TLS certificate whose key is never on a disk, from which someone could take it and stand in for the attested
+/// server.
+/// </summary>
 internal static class EphemeralCertificate
 {
     public static X509Certificate2 Create()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var now = DateTimeOffset.UtcNow;
-        return new CertificateRequest("CN=rebound-server", key, HashAlgorithmName.SHA256).CreateSelfSigned(now.AddDays(-1), now.AddYears(10));
+        return new CertificateRequest("CN=rebound-server", key, HashAlgorithmName.SHA256)
+            .CreateSelfSigned(now.AddDays(-1), now.AddYears(10));
     }
 }

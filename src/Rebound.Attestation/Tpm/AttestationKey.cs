@@ -45,7 +45,8 @@ internal sealed class AttestationKey(byte[] info)
         using var rsa = signature.Scheme == Algorithm.RsaSsa ? key.GetRSAPublicKey() : null;
         using var ecdsa = signature.Scheme == Algorithm.Ecdsa ? key.GetECDsaPublicKey() : null;
         return rsa?.VerifyData(statement.Message, signature.Bytes, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1)
-            ?? ecdsa?.VerifyData(statement.Message, signature.Bytes, HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence)
+            ?? ecdsa?.VerifyData(
+                statement.Message, signature.Bytes, HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence)
             ?? false;
     }
 }

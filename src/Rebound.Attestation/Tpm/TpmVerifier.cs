@@ -24,8 +24,12 @@ internal static class TpmVerifier
     public static TpmFacts Verify(TpmEvidence evidence, TpmPins pins, Challenge challenge)
     {
         CheckQuote(Open(evidence.Quote, QuoteType, "the quote", pins, challenge), evidence, pins);
-        CheckKey(Open(evidence.Key, CertifyType, "the seal key's certification", pins, challenge), new KeyArea(evidence.KeyArea), challenge);
-        var counter = ReadCounter(Open(evidence.Counter, NvType, "the counter's certification", pins, challenge), pins, challenge);
+        CheckKey(
+            Open(evidence.Key, CertifyType, "the seal key's certification", pins, challenge),
+            new KeyArea(evidence.KeyArea),
+            challenge);
+        var counter = ReadCounter(
+            Open(evidence.Counter, NvType, "the counter's certification", pins, challenge), pins, challenge);
         var pinned = new SortedDictionary<int, Hash>(pins.Pcrs.Keys.ToDictionary(pcr => pcr, pcr => evidence.Pcrs[pcr]));
         return new TpmFacts($"sha256:{pins.Key.Fingerprint}", pinned, Handles.Show(pins.Counter), counter);
     }
@@ -35,7 +39,8 @@ internal static class TpmVerifier
     {
         if (!pins.Key.Signed(statement))
         {
-            throw Refusal.Invalid($"{what} is not signed by the pinned attestation key. This is another machine, or its TPM was cleared");
+            throw Refusal.Invalid(
+                $"{what} is not signed by the pinned attestation key. This is another machine, or its TPM was cleared");
         }
 
         var reader = new TpmReader(statement.Message);
@@ -61,14 +66,17 @@ internal static class TpmVerifier
 
         if (pins.Pcrs.Keys.Except(selected).ToList() is [_, ..] absent)
         {
-            throw Refusal.Missing($"it does not quote PCR {string.Join(", ", absent)}. Its own 'attest' section must name every PCR that a client pins");
+            throw Refusal.Missing(
+                $"it does not quote PCR {string.Join(", ", absent)}. "
+                + "Its own 'attest' section must name every PCR that a client pins");
         }
 
         var changed = pins.Pcrs.Where(pin => !pin.Value.Contains(values[pin.Key].ToString()));
         if (changed.Select(pin => $"PCR {pin.Key} is {values[pin.Key]}").ToList() is [_, ..] found)
         {
             throw Refusal.Mismatch(
-                $"it did not start the pinned software: {string.Join(", ", found)}. If it was updated on purpose, pin the new values");
+                $"it did not start the pinned software: {string.Join(", ", found)}. "
+                + "If it was updated on purpose, pin the new values");
         }
     }
 
@@ -96,13 +104,15 @@ internal static class TpmVerifier
         var (name, offset, value) = (certified.Sized(), certified.UInt16(), certified.Sized());
         if (!Fits(lockout: false) && !Fits(lockout: true))
         {
-            throw Refusal.Mismatch($"the NV index that its TPM certified is not this store's counter at {Handles.Show(pins.Counter)}");
+            throw Refusal.Mismatch(
+                $"the NV index that its TPM certified is not this store's counter at {Handles.Show(pins.Counter)}");
         }
 
         return offset == 0 && certified.End(value).Length == sizeof(long)
             ? BinaryPrimitives.ReadInt64BigEndian(value)
             : throw Refusal.Invalid("only a part of the counter is certified");
 
-        bool Fits(bool lockout) => name.AsSpan().SequenceEqual(IndexArea.OfCounter(pins.Counter, challenge.SealKey.Fingerprint, lockout).Name);
+        bool Fits(bool lockout) =>
+            name.AsSpan().SequenceEqual(IndexArea.OfCounter(pins.Counter, challenge.SealKey.Fingerprint, lockout).Name);
     }
 }

@@ -16,10 +16,25 @@ internal sealed class AttestCommand : ReboundCommand
 {
     private const string DefaultPcrs = "0,2,4,7";
 
-    private readonly Option<string> folder = new("--out") { Description = "Save the evidence there, for other verifiers.", HelpName = "dir" };
-    private readonly Option<bool> enroll = new("--enroll") { Description = "On the server's machine: print the 'attest' section that pins its TPM as it is now." };
-    private readonly Option<string> pcrs = new("--pcrs") { Description = $"With --enroll: the registers to pin. Default: {DefaultPcrs}.", HelpName = "list" };
-    private readonly Option<string> keyHandle = new("--key-handle") { Description = "With --enroll: use an attestation key that the TPM has already.", HelpName = "handle" };
+    private readonly Option<string> folder = new("--out")
+    {
+        Description = "Save the evidence there, for other verifiers.",
+        HelpName = "dir",
+    };
+    private readonly Option<bool> enroll = new("--enroll")
+    {
+        Description = "On the server's machine: print the 'attest' section that pins its TPM as it is now.",
+    };
+    private readonly Option<string> pcrs = new("--pcrs")
+    {
+        Description = $"With --enroll: the registers to pin. Default: {DefaultPcrs}.",
+        HelpName = "list",
+    };
+    private readonly Option<string> keyHandle = new("--key-handle")
+    {
+        Description = "With --enroll: use an attestation key that the TPM has already.",
+        HelpName = "handle",
+    };
 
     public AttestCommand()
         : base(
@@ -57,7 +72,10 @@ internal sealed class AttestCommand : ReboundCommand
         .. list.Split(',', StringSplitOptions.TrimEntries).Select(text =>
             int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var pcr) && pcr < PcrSelection.Registers
                 ? pcr
-                : throw Fail.Input("usage", $"Write --pcrs as numbers from 0 to {PcrSelection.Registers - 1} with commas between them, as in {DefaultPcrs}."))
+                : throw Fail.Input(
+                    "usage",
+                    $"Write --pcrs as numbers from 0 to {PcrSelection.Registers - 1} with commas between them, "
+                    + $"as in {DefaultPcrs}."))
             .Distinct(),
     ];
 
@@ -73,7 +91,9 @@ internal sealed class AttestCommand : ReboundCommand
         session.Output.Raw($"\n{section}");
         if (identity.Pcrs.Values.All(value => value == default))
         {
-            session.Output.Warn("These PCRs are all zero: nothing was measured into them, so they say nothing of what this machine runs.");
+            session.Output.Warn(
+                "These PCRs are all zero: "
+                + "nothing was measured into them, so they say nothing of what this machine runs.");
         }
     }
 
@@ -81,7 +101,9 @@ internal sealed class AttestCommand : ReboundCommand
     {
         var root = session.Connection.Root;
         var pins = Pins.Of(root) ?? throw Fail.Input(
-            "no-pins", $"{root.Path} has no '{Pins.Section}' section, so there is nothing to check. For a TPM, 'rebound attest --enroll' on the server prints one.");
+            "no-pins",
+            $"{root.Path} has no '{Pins.Section}' section, so there is nothing to check. "
+            + "For a TPM, 'rebound attest --enroll' on the server prints one.");
         var urls = session.Connection.Server ?? throw Fail.Input(
             "no-server", $"Only a server is attested, and {root.Path} names a local store. Set REBOUND_SERVER.");
         var saveTo = session.Get(folder) is { } path ? Limits.CheckLabel(path, "folder") : null;
@@ -90,7 +112,8 @@ internal sealed class AttestCommand : ReboundCommand
         Attestations.Print(session.Output, servers);
         for (var index = 0; saveTo is not null && index < servers.Count; index++)
         {
-            EvidenceFolder.Save(servers.Count == 1 ? saveTo : Path.Join(saveTo, $"{index + 1}"), servers[index].Result, pins);
+            EvidenceFolder.Save(
+                servers.Count == 1 ? saveTo : Path.Join(saveTo, $"{index + 1}"), servers[index].Result, pins);
         }
     }
 }

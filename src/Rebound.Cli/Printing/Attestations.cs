@@ -36,7 +36,8 @@ internal static class Attestations
     private static IEnumerable<(string Name, string Value)> Rows(Attested result)
     {
         yield return ("TLS key", $"sha256:{result.Challenge.TlsKey}");
-        yield return ("Seal key", $"sha256:{result.Challenge.SealKey.Fingerprint}{(result.Tpm is null ? "" : ", which cannot leave the TPM")}");
+        var place = result.Tpm is null ? "" : ", which cannot leave the TPM";
+        yield return ("Seal key", $"sha256:{result.Challenge.SealKey.Fingerprint}{place}");
         if (result.Tpm is { } tpm)
         {
             yield return ("Attestation key", tpm.Key);
@@ -49,7 +50,8 @@ internal static class Attestations
 
         if (result.SevSnp is { } guest)
         {
-            yield return ("SEV-SNP report", $"signed by a {guest.SignedBy}, at VMPL {guest.Vmpl}, debugging {(guest.Debug ? "allowed" : "off")}");
+            yield return ("SEV-SNP report", $"signed by a {guest.SignedBy}, at VMPL {guest.Vmpl}");
+            yield return ("Debugging", guest.Debug ? "allowed" : "off");
             yield return ("Measurement", guest.Measurement);
             yield return ("TCB", $"{guest.Tcb}");
         }

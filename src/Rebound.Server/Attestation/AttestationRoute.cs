@@ -27,20 +27,25 @@ internal static partial class AttestationRoute
 
         if (!settings.Listener.Urls.Any(url => url.Scheme == Uri.UriSchemeHttps))
         {
-            throw Fail.Input("no-tls", $"'{Pins.Section}' binds the server's own TLS key, so the server must listen on an https URL.");
+            throw Fail.Input(
+                "no-tls", $"'{Pins.Section}' binds the server's own TLS key, so the server must listen on an https URL.");
         }
 
         // A server that could give no evidence says so now, to its operator, and not later to each client.
-        var attester = new Attester(pins, store.Root, store.Home, store.Monitor.Parts.Signer, TpmEnvironment.Current, new ConfigfsGuest());
+        var attester = new Attester(
+            pins, store.Root, store.Home, store.Monitor.Parts.Signer, TpmEnvironment.Current, new ConfigfsGuest());
         _ = attester.Answer(new Challenge(Challenge.NewNonce(), default, store.Root.Key));
 
         // The hardware does one thing at a time, and commits need it too.
         var queue = new ConcurrencyLimiter(new ConcurrencyLimiterOptions { PermitLimit = 1, QueueLimit = MostWaiting });
         app.Lifetime.ApplicationStopped.Register(queue.Dispose);
         app.MapGet($"/{AttestationEvidence.Route}", Attest).AllowAnonymous().WithTags("Service").Produces<object>()
-            .Named("getAttestation", "Evidence from a TPM or SEV-SNP that binds the nonce, this connection's TLS key and the seal key.");
+            .Named(
+                "getAttestation",
+                "Evidence from a TPM or SEV-SNP that binds the nonce, this connection's TLS key and the seal key.");
 
-        async Task<IResult> Attest(HttpContext context, [Description("32 random bytes, as hexadecimal digits.")] string nonce)
+        async Task<IResult> Attest(
+            HttpContext context, [Description("32 random bytes, as hexadecimal digits.")] string nonce)
         {
             var challenge = new Challenge(ParseNonce(nonce), TlsKeyOf(context), store.Root.Key);
             using var turn = await queue.AcquireAsync(cancellationToken: context.RequestAborted);
@@ -51,12 +56,17 @@ internal static partial class AttestationRoute
     }
 
     private static Hash ParseNonce(string nonce) =>
-        Hash.TryParse(nonce, out var parsed) ? parsed : throw Fail.Input("bad-nonce", "The nonce must be 64 hexadecimal digits.");
+        Hash.TryParse(nonce, out var parsed)
+            ? parsed
+            : throw Fail.Input("bad-nonce", "The nonce must be 64 hexadecimal digits.");
 
     // Never a key that the request names, and never the newest one in the files: only what this connection was made with.
-    private static Hash TlsKeyOf(HttpContext context) => context.Features.Get<ISslStreamFeature>()?.SslStream.LocalCertificate is { } certificate
-        ? Challenge.KeyOf(certificate)
-        : throw Fail.Input("no-tls", "Evidence binds the server's own TLS key. Ask at its https URL, with no proxy that ends TLS in between.");
+    private static Hash TlsKeyOf(HttpContext context) =>
+        context.Features.Get<ISslStreamFeature>()?.SslStream.LocalCertificate is { } certificate
+            ? Challenge.KeyOf(certificate)
+            : throw Fail.Input(
+                "no-tls",
+                "Evidence binds the server's own TLS key. Ask at its https URL, with no proxy that ends TLS in between.");
 
     private static byte[] Answer(Attester attester, Challenge challenge, ILogger log)
     {

@@ -15,7 +15,10 @@ internal sealed class MachineLock(Socket name, FileLock file) : IDisposable
 {
     private const int Pause = 10;
 
-    /// <summary>Waits for as long as the lock changes hands, and fails when one holder has kept it for all of <paramref name="patience"/>.</summary>
+    /// <summary>
+    /// Waits for as long as the lock changes hands, and fails when one holder has kept it for all of
+    /// <paramref name="patience"/>.
+    /// </summary>
     public static MachineLock Take(string subject, Home home, TimeSpan patience)
     {
         var folder = home.LockFolder(subject);
@@ -61,7 +64,9 @@ internal sealed class MachineLock(Socket name, FileLock file) : IDisposable
             using var waiter = NewSocket();
             if (TryConnect(waiter, address))
             {
-                deadline = waiter.Poll(patience, SelectMode.SelectRead) ? new Deadline(patience) : throw Busy(Holder(waiter), patience);
+                deadline = waiter.Poll(patience, SelectMode.SelectRead)
+                    ? new Deadline(patience)
+                    : throw Busy(Holder(waiter), patience);
             }
             else if (!deadline.TryPause(Pause))
             {
@@ -70,7 +75,8 @@ internal sealed class MachineLock(Socket name, FileLock file) : IDisposable
         }
     }
 
-    private static Socket NewSocket() => new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified) { Blocking = false };
+    private static Socket NewSocket() =>
+        new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified) { Blocking = false };
 
     private static Socket? TryListen(UnixDomainSocketEndPoint address)
     {
@@ -86,7 +92,8 @@ internal sealed class MachineLock(Socket name, FileLock file) : IDisposable
             socket.Dispose();
             return error.SocketErrorCode == SocketError.AddressAlreadyInUse
                 ? null
-                : throw Fail.Io("no-lock", $"Cannot bind the Unix socket that locks the TPM's counter: {error.Message}.", error);
+                : throw Fail.Io(
+                    "no-lock", $"Cannot bind the Unix socket that locks the TPM's counter: {error.Message}.", error);
         }
     }
 
@@ -113,6 +120,6 @@ internal sealed class MachineLock(Socket name, FileLock file) : IDisposable
 
     private static ReboundException Busy(string holder, TimeSpan patience) => Fail.Unreachable(
         "anchor-busy",
-        $"{holder} has held the TPM anchor for {patience.TotalSeconds:0} s, and it takes one writer at a time. Nothing was changed. "
-        + "If that is rebound-server, write through the server or stop it first.");
+        $"{holder} has held the TPM anchor for {patience.TotalSeconds:0} s, and it takes one writer at a time. "
+        + "Nothing was changed. If that is rebound-server, write through the server or stop it first.");
 }

@@ -6,7 +6,9 @@ using Rebound.Values;
 
 namespace Rebound.Tpm.Access;
 
-/// <summary>The way to a TPM, as tpm2-tss writes it: <c>device:/dev/tpmrm0</c>, <c>swtpm:host=127.0.0.1,port=2321</c>.</summary>
+/// <summary>
+/// The way to a TPM, as tpm2-tss writes it: <c>device:/dev/tpmrm0</c>, <c>swtpm:host=127.0.0.1,port=2321</c>.
+/// </summary>
 internal sealed record Tcti(string Name, string Settings)
 {
     private const string Device = "device";
@@ -33,8 +35,9 @@ internal sealed record Tcti(string Name, string Settings)
         var tcti = Parse(anchor.Split(':', 2) is [_, var text] ? text : "");
         return Inert.Contains(tcti.Name) ? tcti : throw Fail.Input(
             "bad-tcti",
-            $"'{Printable.Line(anchor)}' does not name one of the TCTIs {string.Join(", ", Inert)}, as tpm:device:{DefaultDevice} does. "
-            + $"Another kind can run code, so give it in {TpmEnvironment.TctiVariable}, with the anchor 'tpm'.");
+            $"'{Printable.Line(anchor)}' does not name one of the TCTIs {string.Join(", ", Inert)}, "
+            + $"as tpm:device:{DefaultDevice} does. Another kind can run code, "
+            + $"so give it in {TpmEnvironment.TctiVariable}, with the anchor 'tpm'.");
     }
 
     public Esys Connect(Deadline deadline)
@@ -51,7 +54,10 @@ internal sealed record Tcti(string Name, string Settings)
                 // Without the kernel's resource manager, a device takes one user at a time, who may just have left.
                 if (!deadline.TryPause(10))
                 {
-                    throw Fail.Unreachable("tpm-busy", $"Another program keeps {Printable.Line(Settings)} open. Use {DefaultDevice}, which programs share.");
+                    throw Fail.Unreachable(
+                        "tpm-busy",
+                        $"Another program keeps {Printable.Line(Settings)} open. "
+                        + $"Use {DefaultDevice}, which programs share.");
                 }
             }
         }
@@ -75,7 +81,8 @@ internal sealed record Tcti(string Name, string Settings)
     {
         if (!OperatingSystem.IsLinux())
         {
-            throw Fail.Unreachable("no-tpm-library", "The TPM anchor needs Linux. Run rebound-server there, and use it from here.");
+            throw Fail.Unreachable(
+                "no-tpm-library", "The TPM anchor needs Linux. Run rebound-server there, and use it from here.");
         }
 
         _ = Silence.Value;
@@ -91,10 +98,11 @@ internal sealed record Tcti(string Name, string Settings)
         }
     }
 
-    private static nint Load(string library) => NativeLibrary.TryLoad(library, out var handle) ? handle : throw Fail.Unreachable(
-        "no-tpm-library",
-        $"The TPM anchor needs {Printable.Line(library)}, which cannot be loaded. Install tpm2-tss "
-        + "(apt install tpm2-tools, dnf install tpm2-tss), and the TCTI's own package if it has one.");
+    private static nint Load(string library) =>
+        NativeLibrary.TryLoad(library, out var handle) ? handle : throw Fail.Unreachable(
+            "no-tpm-library",
+            $"The TPM anchor needs {Printable.Line(library)}, which cannot be loaded. Install tpm2-tss "
+            + "(apt install tpm2-tools, dnf install tpm2-tss), and the TCTI's own package if it has one.");
 
     private void CheckDevice()
     {
@@ -112,7 +120,8 @@ internal sealed record Tcti(string Name, string Settings)
         {
             throw Fail.Unreachable(
                 "tpm-permission",
-                $"This user may not read and write {shown}. Add the user to the device's group (usermod -aG tss USER) and log in again.");
+                $"This user may not read and write {shown}. "
+                + "Add the user to the device's group (usermod -aG tss USER) and log in again.");
         }
 
         // The TCTI writes commands to whatever it is given, be that a file or a disk.

@@ -45,7 +45,8 @@ internal sealed class TpmDevice(Tcti tcti, TpmEnvironment environment)
         {
             throw Fail.Unreachable(
                 "tpm-unreachable",
-                $"The TPM at {tcti} did not answer within {environment.Patience.TotalSeconds:0} s. Check that it runs, and that no other program holds it.");
+                $"The TPM at {tcti} did not answer within {environment.Patience.TotalSeconds:0} s. "
+                + "Check that it runs, and that no other program holds it.");
         }
     }
 
@@ -64,7 +65,8 @@ internal sealed class TpmDevice(Tcti tcti, TpmEnvironment environment)
             {
                 throw Fail.Refused("tpm-owner-password", password.Length == 0
                     ? $"The TPM has an owner password. Give it in {TpmEnvironment.OwnerPasswordVariable}."
-                    : $"The TPM refused the owner password in {TpmEnvironment.OwnerPasswordVariable}. Unset that if the TPM has none.");
+                    : $"The TPM refused the owner password in {TpmEnvironment.OwnerPasswordVariable}. "
+                        + "Unset that if the TPM has none.");
             }
         });
     }
@@ -103,17 +105,21 @@ internal sealed class TpmDevice(Tcti tcti, TpmEnvironment environment)
         var (code, advice) = error.Code switch
         {
             { IsTransport: true } => ("tpm-unreachable", "Check the address, and that the TPM runs."),
-            { AsksForRetry: true } => ("tpm-busy", "It kept asking to be tried again. A TPM limits how often it writes: wait, then try again."),
+            { AsksForRetry: true } =>
+                ("tpm-busy", "It kept asking to be tried again. A TPM limits how often it writes: wait, then try again."),
             { Tpm: TpmCode.Lockout } => (
                 "tpm-lockout",
                 "It is in lockout after too many wrong passwords or power cuts. Wait until it recovers "
-                + "('tpm2_getcap properties-variable' shows the interval), or run 'tpm2_dictionarylockout --clear-lockout'."),
+                + "('tpm2_getcap properties-variable' shows the interval), "
+                + "or run 'tpm2_dictionarylockout --clear-lockout'."),
             { Tpm: TpmCode.Initialize } => ("tpm-not-started", "It has not been started. Run 'tpm2_startup --clear'."),
             { Tpm: TpmCode.Failure } => ("tpm-failed", "It is in failure mode. Restart the machine."),
-            { Tpm: TpmCode.Hierarchy } => ("tpm-disabled", "Its storage hierarchy is disabled. Enable that in the firmware's settings."),
+            { Tpm: TpmCode.Hierarchy } =>
+                ("tpm-disabled", "Its storage hierarchy is disabled. Enable that in the firmware's settings."),
             { Tpm: TpmCode.NvSpace } => (
                 "tpm-full",
-                "Its memory is full. 'tpm2_getcap handles-persistent' and 'tpm2_getcap handles-nv-index' list what is in it."),
+                "Its memory is full. "
+                + "'tpm2_getcap handles-persistent' and 'tpm2_getcap handles-nv-index' list what is in it."),
             { Tpm: TpmCode.ObjectMemory } => (
                 "tpm-full",
                 "Other programs left keys loaded in it. Use /dev/tpmrm0, or run 'tpm2_flushcontext --transient-object'."),

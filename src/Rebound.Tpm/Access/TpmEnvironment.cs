@@ -24,11 +24,13 @@ internal sealed record TpmEnvironment(Func<string, string?> Variable, TimeSpan P
         : secret;
 
     public byte[] OwnerPassword() => Secret(OwnerPasswordVariable) is var secret && secret?.Length > MaxPasswordBytes
-        ? throw Fail.Input("bad-tpm-password", $"{OwnerPasswordVariable} has more than {MaxPasswordBytes} bytes, which no TPM takes.")
+        ? throw Fail.Input(
+            "bad-tpm-password", $"{OwnerPasswordVariable} has more than {MaxPasswordBytes} bytes, which no TPM takes.")
         : secret ?? [];
 
     // The forms are those of tpm2-tools, with which the owner password was most likely set.
-    private byte[]? Secret(string variable) => Variable(variable) is { } text ? Decode(text, variable, mayNameFile: true) : null;
+    private byte[]? Secret(string variable) =>
+        Variable(variable) is { } text ? Decode(text, variable, mayNameFile: true) : null;
 
     private static byte[] Decode(string text, string variable, bool mayNameFile)
     {
@@ -38,7 +40,8 @@ internal sealed record TpmEnvironment(Func<string, string?> Variable, TimeSpan P
             {
                 ["file", var path] when mayNameFile =>
                     Decode(TextFile.Read(path, Limits.SettingsFileBytes).TrimEnd('\n'), variable, mayNameFile: false),
-                ["hex", var hex] => Convert.FromHexString(hex.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? hex[2..] : hex),
+                ["hex", var hex] =>
+                    Convert.FromHexString(hex.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? hex[2..] : hex),
                 ["str", var plain] => Utf8.Strict.GetBytes(plain),
                 _ => Utf8.Strict.GetBytes(text),
             };
@@ -46,11 +49,13 @@ internal sealed record TpmEnvironment(Func<string, string?> Variable, TimeSpan P
             // A TPM drops trailing zeros, so a value of nothing else would protect nothing.
             return secret.AsSpan().ContainsAnyExcept((byte)0)
                 ? secret
-                : throw Fail.Input("bad-tpm-password", $"{variable} gives an empty password. Give one, or unset the variable.");
+                : throw Fail.Input(
+                    "bad-tpm-password", $"{variable} gives an empty password. Give one, or unset the variable.");
         }
         catch (FormatException)
         {
-            throw Fail.Input("bad-tpm-password", $"{variable} starts with 'hex:', and the rest is not pairs of hexadecimal digits.");
+            throw Fail.Input(
+                "bad-tpm-password", $"{variable} starts with 'hex:', and the rest is not pairs of hexadecimal digits.");
         }
     }
 }

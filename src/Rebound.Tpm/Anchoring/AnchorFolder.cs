@@ -54,7 +54,8 @@ internal sealed class AnchorFolder(Home home, Hash key)
                 + "Set REBOUND_HOME to the folder that the store was made with, or put the file back from a backup.");
         }
 
-        return TextFile.Read(AuthPath, Limits.SettingsFileBytes).Trim().Split(':') is ["hex", var hex] && Hash.TryParse(hex, out var auth)
+        return TextFile.Read(AuthPath, Limits.SettingsFileBytes).Trim().Split(':') is ["hex", var hex]
+            && Hash.TryParse(hex, out var auth)
             ? auth.Bytes.ToArray()
             : throw Fail.Unreachable("no-tpm-auth", $"'{AuthPath}' is damaged. Put it back from a backup.");
     }

@@ -39,7 +39,8 @@ internal sealed class Provisioning(TpmDevice device, Home home)
                 folder.SaveAuth(auth);
             }
 
-            // A counter has no value until it is first incremented. It then starts above every counter that was ever removed.
+            // A counter has no value until it is first incremented. It then starts above every counter that was ever
+            // removed.
             var area = IndexArea.OfCounter(settings.Index, key.Fingerprint, hasPassword);
             var counter = tpm.Define(area with { Attributes = area.Attributes & ~IndexAttributes.Written }, auth);
             tpm.Increment(tpm.Authorise(counter, auth));
@@ -55,13 +56,14 @@ internal sealed class Provisioning(TpmDevice device, Home home)
     });
 
     /// <summary>Makes the attestation key that all stores in this TPM share, unless it is there already.</summary>
-    public PublicKey CreateAttestationKey() => Run(tpm => WithPrimary(tpm, KeyArea.AttestationTemplate(), [], (transient, info) =>
-    {
-        if (PersistentKey.Find(tpm, Hash.Of(info)) is null)
+    public PublicKey CreateAttestationKey() =>
+        Run(tpm => WithPrimary(tpm, KeyArea.AttestationTemplate(), [], (transient, info) =>
         {
-            tpm.EvictControl(transient, Choose(tpm, null, OwnKeys));
-        }
-    }));
+            if (PersistentKey.Find(tpm, Hash.Of(info)) is null)
+            {
+                tpm.EvictControl(transient, Choose(tpm, null, OwnKeys));
+            }
+        }));
 
     private static uint Choose(Esys tpm, uint? wish, Handles range) => wish switch
     {
@@ -69,7 +71,8 @@ internal sealed class Provisioning(TpmDevice device, Home home)
         { } handle when tpm.Find(handle) is null => handle,
         { } handle => throw Fail.Input(
             "tpm-handle-taken",
-            $"{Handles.Show(handle)} is already in use in the TPM. Give another, or leave the setting out to get a free one."),
+            $"{Handles.Show(handle)} is already in use in the TPM. "
+            + "Give another, or leave the setting out to get a free one."),
     };
 
     private static PublicKey WithPrimary(Esys tpm, KeyArea template, byte[] auth, Action<Entity, byte[]> use)
@@ -126,7 +129,8 @@ internal sealed class Provisioning(TpmDevice device, Home home)
 
         foreach (var anchor in AnchorFolder.Unfinished(home, device.Tcti.ToString()))
         {
-            // The note is on a disk, and may have come back with a backup. The TPM says whether a store can be using the anchor.
+            // The note is on a disk, and may have come back with a backup. The TPM says whether a store can be using
+            // the anchor.
             if (CountersOf(tpm, anchor).Any(index => tpm.ReadIndexArea(index).Attributes.HasFlag(IndexAttributes.Written)))
             {
                 anchor.Finish();

@@ -10,7 +10,9 @@ namespace Rebound.Tpm.Anchoring;
 /// <summary>A connection in which a store's key and counter were found to be what they must be, and are unlocked.</summary>
 internal readonly record struct Unlocked(Esys Tpm, Entity Key, Entity Counter);
 
-/// <summary>One store's key and counter in a TPM. Both are checked before every use, since either can be replaced at any time.</summary>
+/// <summary>
+/// One store's key and counter in a TPM. Both are checked before every use, since either can be replaced at any time.
+/// </summary>
 internal sealed class StoreObjects(TpmDevice device, TpmSettings settings, PublicKey key, Home home)
 {
     private const string Recover = "If it is gone for good, 'rebound recover' moves the store to a new anchor.";
@@ -51,7 +53,8 @@ internal sealed class StoreObjects(TpmDevice device, TpmSettings settings, Publi
 
         auth = null;
         throw Fail.Refused("tpm-auth", settings.HasPassword
-            ? $"The TPM refused the password in {TpmEnvironment.PasswordVariable}. Each wrong try counts towards its lockout."
+            ? $"The TPM refused the password in {TpmEnvironment.PasswordVariable}. "
+                + "Each wrong try counts towards its lockout."
             : $"The TPM refused the value in '{folder.AuthPath}'. Put that file back from a backup.");
     });
 
@@ -73,17 +76,21 @@ internal sealed class StoreObjects(TpmDevice device, TpmSettings settings, Publi
         var index = Handles.Show(settings.Index);
         var found = tpm.Find(settings.Index) ?? throw Fail.Integrity(
             "tpm-counter-removed",
-            $"This store's counter, NV index {index}, was removed from the TPM, so no state of the store can be trusted. {Recover}");
+            $"This store's counter, NV index {index}, was removed from the TPM, "
+            + $"so no state of the store can be trusted. {Recover}");
         return tpm.Name(found).AsSpan().SequenceEqual(CounterArea.Name) ? found : throw Fail.Integrity(
             "tpm-counter-replaced",
-            $"NV index {index} is no longer this store's counter: {Difference(tpm.ReadIndexArea(found).Attributes)}. {Recover}");
+            $"NV index {index} is no longer this store's counter: "
+            + $"{Difference(tpm.ReadIndexArea(found).Attributes)}. {Recover}");
     }
 
     private string Difference(IndexAttributes found) => found switch
     {
-        _ when (found & IndexAttributes.TypeMask) != IndexAttributes.Counter => "it is not a counter at all, and could be set to any value",
+        _ when (found & IndexAttributes.TypeMask) != IndexAttributes.Counter =>
+            "it is not a counter at all, and could be set to any value",
         _ when found.HasFlag(IndexAttributes.Orderly) => "it is an ORDERLY counter, which jumps after a power cut",
-        _ when found != CounterArea.Attributes => $"its attributes are 0x{(uint)found:x}, not 0x{(uint)CounterArea.Attributes:x}",
+        _ when found != CounterArea.Attributes =>
+            $"its attributes are 0x{(uint)found:x}, not 0x{(uint)CounterArea.Attributes:x}",
         _ => "it was defined for another key",
     };
 }

@@ -21,7 +21,8 @@ internal sealed record TpmSettings(uint Index, uint KeyHandle, bool HasPassword)
         ({ } index, { } handle, { } hasPassword) => new TpmSettings(index, handle, hasPassword),
         _ => throw Fail.Input(
             "bad-settings",
-            $"A TPM anchor needs '{IndexKey}', '{HandleKey}' and '{AuthKey}' under 'anchor-settings', as 'rebound init' wrote them."),
+            $"A TPM anchor needs '{IndexKey}', '{HandleKey}' and '{AuthKey}' under 'anchor-settings', "
+            + "as 'rebound init' wrote them."),
     };
 
     public Dictionary<string, string> ToDictionary() => new()
@@ -44,10 +45,12 @@ internal sealed record TpmSettings(uint Index, uint KeyHandle, bool HasPassword)
                 (AuthKey, "password") => wishes with { HasPassword = true },
 
                 // The value is not repeated: it may be the password itself.
-                (AuthKey, _) => throw Fail.Input("bad-settings", $"The anchor setting '{AuthKey}' must be 'home' or 'password'."),
+                (AuthKey, _) =>
+                    throw Fail.Input("bad-settings", $"The anchor setting '{AuthKey}' must be 'home' or 'password'."),
                 _ => throw Fail.Input(
                     "bad-settings",
-                    $"The TPM anchor has no setting '{Printable.Line(setting.Key)}'. Valid: {IndexKey}, {HandleKey}, {AuthKey}."),
+                    $"The TPM anchor has no setting '{Printable.Line(setting.Key)}'. Valid: "
+                    + $"{IndexKey}, {HandleKey}, {AuthKey}."),
             });
     }
 }

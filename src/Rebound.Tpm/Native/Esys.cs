@@ -62,7 +62,9 @@ internal sealed class Esys : IDisposable
         {
             nint data = 0;
             var from = handles.Count == 0 ? first : handles[^1] + 1;
-            Send("list its handles", () => Esys_GetCapability(context, None, None, None, handlesCapability, from, 64, out more, out data));
+            Send(
+                "list its handles",
+                () => Esys_GetCapability(context, None, None, None, handlesCapability, from, 64, out more, out data));
             var reader = new TpmReader(CStruct.Take(data, Tss2_MU_TPMS_CAPABILITY_DATA_Marshal).AsSpan(sizeof(uint)));
             for (var left = reader.UInt32(); left > 0; left--)
             {
@@ -95,7 +97,8 @@ internal sealed class Esys : IDisposable
         var noPcrs = CStruct.From([0, 0, 0, 0], Tss2_MU_TPML_PCR_SELECTION_Unmarshal);
         uint key = 0;
         Send("make an ECDSA P-256 key", () => Esys_CreatePrimary(
-            context, Entity.Owner.Id, Password, None, None, sensitive, area, CStruct.Buffer([]), noPcrs, out key, 0, 0, 0, 0));
+            context, Entity.Owner.Id, Password, None, None, sensitive, area, CStruct.Buffer([]),
+            noPcrs, out key, 0, 0, 0, 0));
         return new Entity(key);
     }
 
@@ -120,7 +123,8 @@ internal sealed class Esys : IDisposable
         var ticket = CStruct.From(
             new TpmWriter().UInt16(0x8024).UInt32(0x40000007).Sized([]).ToArray(), Tss2_MU_TPMT_TK_HASHCHECK_Unmarshal);
         nint signature = 0;
-        Send("sign", () => Esys_Sign(context, key.Id, Password, None, None, CStruct.Buffer(digest), KeyScheme, ticket, out signature));
+        Send("sign", () => Esys_Sign(
+            context, key.Id, Password, None, None, CStruct.Buffer(digest), KeyScheme, ticket, out signature));
         return CStruct.Take(signature, Tss2_MU_TPMT_SIGNATURE_Marshal);
     }
 
@@ -150,7 +154,9 @@ internal sealed class Esys : IDisposable
     public long ReadCounter(Entity counter)
     {
         nint data = 0;
-        Send("read the counter", () => Esys_NV_Read(context, counter.Id, counter.Id, Password, None, None, sizeof(long), 0, out data));
+        Send(
+            "read the counter",
+            () => Esys_NV_Read(context, counter.Id, counter.Id, Password, None, None, sizeof(long), 0, out data));
         return BinaryPrimitives.ReadInt64BigEndian(CStruct.TakeBuffer(data));
     }
 
@@ -167,7 +173,8 @@ internal sealed class Esys : IDisposable
     {
         nint statement = 0, signature = 0;
         Send("quote its PCRs", () => Esys_Quote(
-            context, signer.Id, Password, None, None, CStruct.Buffer(challenge), KeyScheme, Select(pcrs), out statement, out signature));
+            context, signer.Id, Password, None, None, CStruct.Buffer(challenge), KeyScheme,
+            Select(pcrs), out statement, out signature));
         return Take(statement, signature);
     }
 
@@ -175,7 +182,8 @@ internal sealed class Esys : IDisposable
     {
         nint statement = 0, signature = 0;
         Send("certify the seal key", () => Esys_Certify(
-            context, key.Id, signer.Id, Password, Password, None, CStruct.Buffer(challenge), KeyScheme, out statement, out signature));
+            context, key.Id, signer.Id, Password, Password, None, CStruct.Buffer(challenge),
+            KeyScheme, out statement, out signature));
         return Take(statement, signature);
     }
 

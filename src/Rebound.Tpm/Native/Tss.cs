@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Rebound.Tpm.Native;
 
-/// <summary>Every native call. A span stands for a C structure, and <c>s1</c> to <c>s3</c> are a command's sessions.</summary>
+/// <summary>
+/// Every native call. A span stands for a C structure, and <c>s1</c> to <c>s3</c> are a command's sessions.
+/// </summary>
 internal static partial class Tss
 {
     private const string Api = "libtss2-esys.so.0";
@@ -108,22 +110,28 @@ internal static partial class Tss
         out nint statement, out nint signature);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPM2B_PUBLIC_Unmarshal(ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
+    public static partial uint Tss2_MU_TPM2B_PUBLIC_Unmarshal(
+        ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPM2B_SENSITIVE_CREATE_Unmarshal(ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
+    public static partial uint Tss2_MU_TPM2B_SENSITIVE_CREATE_Unmarshal(
+        ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPM2B_NV_PUBLIC_Unmarshal(ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
+    public static partial uint Tss2_MU_TPM2B_NV_PUBLIC_Unmarshal(
+        ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPML_PCR_SELECTION_Unmarshal(ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
+    public static partial uint Tss2_MU_TPML_PCR_SELECTION_Unmarshal(
+        ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPMT_SIG_SCHEME_Unmarshal(ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
+    public static partial uint Tss2_MU_TPMT_SIG_SCHEME_Unmarshal(
+        ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPMT_TK_HASHCHECK_Unmarshal(ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
+    public static partial uint Tss2_MU_TPMT_TK_HASHCHECK_Unmarshal(
+        ReadOnlySpan<byte> wire, nuint size, nint offset, Span<byte> value);
 
     [LibraryImport(Marshalling)]
     public static partial uint Tss2_MU_TPM2B_PUBLIC_Marshal(nint value, Span<byte> wire, nuint size, ref nuint offset);
@@ -132,7 +140,8 @@ internal static partial class Tss
     public static partial uint Tss2_MU_TPM2B_NV_PUBLIC_Marshal(nint value, Span<byte> wire, nuint size, ref nuint offset);
 
     [LibraryImport(Marshalling)]
-    public static partial uint Tss2_MU_TPMS_CAPABILITY_DATA_Marshal(nint value, Span<byte> wire, nuint size, ref nuint offset);
+    public static partial uint Tss2_MU_TPMS_CAPABILITY_DATA_Marshal(
+        nint value, Span<byte> wire, nuint size, ref nuint offset);
 
     [LibraryImport(Marshalling)]
     public static partial uint Tss2_MU_TPML_DIGEST_Marshal(nint value, Span<byte> wire, nuint size, ref nuint offset);

@@ -25,12 +25,15 @@ internal sealed class TpmAttester
 
     public TpmAttester(TrustRoot root, Home home, TpmEnvironment environment)
     {
-        if (root.Store is null || !root.Anchor.Split(':')[0].Equals(TpmAnchorProvider.Name, StringComparison.OrdinalIgnoreCase))
+        if (root.Store is null
+            || !root.Anchor.Split(':')[0].Equals(TpmAnchorProvider.Name, StringComparison.OrdinalIgnoreCase))
         {
             throw Fail.Input(
                 "no-tpm-anchor",
                 $"A TPM can vouch only for a store whose anchor it is, and {root.Path} names "
-                + (root.Store is null ? "a server. Run this on the server's machine." : "another anchor. 'rebound recover' moves a store to a TPM."));
+                + (root.Store is null
+                    ? "a server. Run this on the server's machine."
+                    : "another anchor. 'rebound recover' moves a store to a TPM."));
         }
 
         (objects, this.home) = (StoreObjects.Of(root, home, environment), home);
@@ -56,7 +59,8 @@ internal sealed class TpmAttester
         var (tpm, data) = (store.Tpm, challenge.Bytes.ToArray());
         var signer = PersistentKey.Find(tpm, attestationKey) ?? throw Fail.Unreachable(
             "no-attestation-key",
-            $"The TPM at {objects.Device.Tcti} does not have the key that 'attest' names. 'rebound attest --enroll' makes one.");
+            $"The TPM at {objects.Device.Tcti} does not have the key that 'attest' names. "
+            + "'rebound attest --enroll' makes one.");
         var (quote, values) = Quote(tpm, signer, data, pcrs);
         return new TpmEvidence(
             quote,
@@ -92,13 +96,16 @@ internal sealed class TpmAttester
             throw Unfit(signer.Handle);
         }
 
-        throw Fail.Unreachable("tpm-busy", "A PCR keeps changing while it is quoted. Pin only registers that are fixed once the machine has started.");
+        throw Fail.Unreachable(
+            "tpm-busy",
+            "A PCR keeps changing while it is quoted. Pin only registers that are fixed once the machine has started.");
     }
 
     private static SortedDictionary<int, Hash> ReadPcrs(Esys tpm, IEnumerable<int> pcrs) => new(pcrs.ToDictionary(
         pcr => pcr,
         pcr => new Hash(tpm.ReadPcr(pcr) ?? throw Fail.Unreachable(
-            "no-pcr-bank", $"The TPM keeps no SHA-256 value for PCR {pcr}. Enable the SHA-256 bank in the firmware's settings."))));
+            "no-pcr-bank",
+            $"The TPM keeps no SHA-256 value for PCR {pcr}. Enable the SHA-256 bank in the firmware's settings."))));
 
     private static ReboundException Unfit(uint handle) => Fail.Input(
         "bad-attestation-key",

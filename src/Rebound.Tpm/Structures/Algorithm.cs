@@ -13,5 +13,6 @@ internal static class Algorithm
     public const ushort Ecc = 0x0023;
 
     /// <summary>The Name by which a TPM knows the key or index that has this public area.</summary>
-    public static byte[] NameOf(ReadOnlySpan<byte> area) => new TpmWriter().UInt16(Sha256).Raw(SHA256.HashData(area)).ToArray();
+    public static byte[] NameOf(ReadOnlySpan<byte> area) =>
+        new TpmWriter().UInt16(Sha256).Raw(SHA256.HashData(area)).ToArray();
 }

@@ -37,7 +37,8 @@ internal sealed record IndexArea(uint Handle, ushort NameAlgorithm, IndexAttribu
     public static IndexArea Decode(ReadOnlySpan<byte> bytes)
     {
         var reader = new TpmReader(bytes);
-        var area = new IndexArea(reader.UInt32(), reader.UInt16(), (IndexAttributes)reader.UInt32(), reader.Sized(), reader.UInt16());
+        var area = new IndexArea(
+            reader.UInt32(), reader.UInt16(), (IndexAttributes)reader.UInt32(), reader.Sized(), reader.UInt16());
         return reader.End(area);
     }
 

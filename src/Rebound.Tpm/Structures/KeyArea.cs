@@ -37,8 +37,12 @@ internal sealed class KeyArea(byte[] bytes)
 
     public bool IsRebounds => bytes.AsSpan(PolicyOffset).StartsWith(Mark);
 
-    /// <summary>What the TPM is asked to make a new seal key from. Without the forgotten seed, not even its owner can make it again.</summary>
-    public static KeyArea SealTemplate(bool lockout) => Ecdsa(SealAttributes(lockout), RandomNumberGenerator.GetBytes(2 * Coordinate));
+    /// <summary>
+    /// What the TPM is asked to make a new seal key from. Without the forgotten seed, not even its owner can make it
+    /// again.
+    /// </summary>
+    public static KeyArea SealTemplate(bool lockout) =>
+        Ecdsa(SealAttributes(lockout), RandomNumberGenerator.GetBytes(2 * Coordinate));
 
     /// <summary>The area of the seal key that has this public half.</summary>
     public static KeyArea OfSealKey(PublicKey key, bool lockout) =>
@@ -48,7 +52,9 @@ internal sealed class KeyArea(byte[] bytes)
     public static KeyArea AttestationTemplate() =>
         Ecdsa(SealAttributes(lockout: false) | KeyAttributes.Restricted, new byte[2 * Coordinate]);
 
-    /// <summary>The SubjectPublicKeyInfo of a key that signs SHA-256 by ECDSA P-256 or RSASSA. Null for any other key.</summary>
+    /// <summary>
+    /// The SubjectPublicKeyInfo of a key that signs SHA-256 by ECDSA P-256 or RSASSA. Null for any other key.
+    /// </summary>
     public byte[]? SigningKey()
     {
         var reader = new TpmReader(bytes);
@@ -94,7 +100,8 @@ internal sealed class KeyArea(byte[] bytes)
         const uint defaultExponent = 65_537;
         _ = reader.UInt16();
         var exponent = new TpmWriter().UInt32(reader.UInt32() is var given and not 0 ? given : defaultExponent).ToArray();
-        using var key = RSA.Create(new RSAParameters { Exponent = exponent.AsSpan().TrimStart((byte)0).ToArray(), Modulus = reader.Sized() });
+        using var key = RSA.Create(
+            new RSAParameters { Exponent = exponent.AsSpan().TrimStart((byte)0).ToArray(), Modulus = reader.Sized() });
         return key.ExportSubjectPublicKeyInfo();
     }
 }

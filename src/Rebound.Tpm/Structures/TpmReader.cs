@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Rebound.Tpm.Structures;
 
-/// <summary>Reads the TPM's wire format from bytes that may be hostile. What does not fit is a <see cref="FormatException"/>.</summary>
+/// <summary>
+/// Reads the TPM's wire format from bytes that may be hostile. What does not fit is a <see cref="FormatException"/>.
+/// </summary>
 internal ref struct TpmReader(ReadOnlySpan<byte> bytes)
 {
     private ReadOnlySpan<byte> rest = bytes;
@@ -27,5 +29,6 @@ internal ref struct TpmReader(ReadOnlySpan<byte> bytes)
     public byte[] Sized() => Raw(UInt16()).ToArray();
 
     /// <summary>Gives what was read, provided that nothing is left.</summary>
-    public readonly T End<T>(T value) => rest.IsEmpty ? value : throw new FormatException("A TPM structure has bytes after its end.");
+    public readonly T End<T>(T value) =>
+        rest.IsEmpty ? value : throw new FormatException("A TPM structure has bytes after its end.");
 }

@@ -17,7 +17,8 @@ public sealed class AttestedServer : IDisposable
     {
         Tpm.Tool("pcrextend", $"7:sha256={new string('a', 64)}").Succeeds();
         Operator.Run("init", "--anchor", Tpm.Anchor).Succeeds();
-        trustRoot = Operator.Read("rebound.yaml") + Operator.Run("attest", "--enroll", "--pcrs", "7,0,16").Succeeds().Output;
+        trustRoot = Operator.Read("rebound.yaml")
+            + Operator.Run("attest", "--enroll", "--pcrs", "7,0,16").Succeeds().Output;
         Operator.Environment["REBOUND_ADMIN_TOKEN"] = Token;
         Start();
     }
@@ -31,11 +32,15 @@ public sealed class AttestedServer : IDisposable
 
     public string Log => process.Printed;
 
-    /// <summary>Starts the server, or starts it anew, with a TLS key that is only in its memory or with one from files.</summary>
+    /// <summary>
+    /// Starts the server, or starts it anew, with a TLS key that is only in its memory or with one from files.
+    /// </summary>
     public void Start(X509Certificate2 certificate = null)
     {
         process?.Dispose();
-        Operator.Write("rebound.yaml", trustRoot + (certificate is null ? "" : "serve:\n  tls: {certificate: tls.pem, key: tls.pem}\n"));
+        Operator.Write(
+            "rebound.yaml",
+            trustRoot + (certificate is null ? "" : "serve:\n  tls: {certificate: tls.pem, key: tls.pem}\n"));
         if (certificate is not null)
         {
             UseCertificate(certificate);
@@ -52,7 +57,9 @@ public sealed class AttestedServer : IDisposable
         Operator.Write("tls.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
     }
 
-    /// <summary>A user whose <c>rebound.yaml</c> pins this server, and who reaches it at its own address or another.</summary>
+    /// <summary>
+    /// A user whose <c>rebound.yaml</c> pins this server, and who reaches it at its own address or another.
+    /// </summary>
     public Workbench Client(Uri address = null)
     {
         var bench = new Workbench();

@@ -40,7 +40,10 @@ public sealed class AttestedServerTests(AttestedServer server) : IClassFixture<A
 
         Ran CheckQuote(Hash challenge) => Child.Run(
             "tpm2_checkquote",
-            ["-u", "attestation-key.pem", "-m", "quote.msg", "-s", "quote.sig", "-f", "pcrs.bin", "-l", "sha256:0,7,16", "-g", "sha256", "-q", $"{challenge}"],
+            [
+                "-u", "attestation-key.pem", "-m", "quote.msg", "-s", "quote.sig",
+                "-f", "pcrs.bin", "-l", "sha256:0,7,16", "-g", "sha256", "-q", $"{challenge}",
+            ],
             client["evidence"]);
     }
 
@@ -141,7 +144,8 @@ public sealed class AttestedServerTests(AttestedServer server) : IClassFixture<A
 
             Assert.Equal(HttpStatusCode.ServiceUnavailable, status);
             Assert.DoesNotContain("swtpm", Encoding.UTF8.GetString(body));
-            Wait.Until(() => server.Log.Contains("Cannot give attestation evidence (tpm-unreachable)"), "the cause is logged");
+            Wait.Until(
+                () => server.Log.Contains("Cannot give attestation evidence (tpm-unreachable)"), "the cause is logged");
         }
         finally
         {

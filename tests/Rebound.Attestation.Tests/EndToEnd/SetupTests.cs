@@ -29,10 +29,13 @@ public sealed class SetupTests : IDisposable
         Assert.Contains("all zero", enrolled.Error);
         Assert.Contains("https", Serve("http").Exits(2).Error);
 
-        var attestationKey = tpm.Handles("persistent").Single(handle => !bench.Read("rebound.yaml").Contains(handle, StringComparison.OrdinalIgnoreCase));
+        var attestationKey = tpm.Handles("persistent").Single(
+            handle => !bench.Read("rebound.yaml").Contains(handle, StringComparison.OrdinalIgnoreCase));
         tpm.Tool("evictcontrol", "-c", attestationKey).Succeeds();
         Assert.Contains("rebound attest --enroll", Serve("https").Exits(7).Error);
     }
 
-    private Ran Serve(string scheme) => Child.Run(Checkout.Server, ["--urls", $"{scheme}://127.0.0.1:{Loopback.FreePort()}"], bench.Folder, bench.Environment);
+    private Ran Serve(string scheme) =>
+        Child.Run(
+            Checkout.Server, ["--urls", $"{scheme}://127.0.0.1:{Loopback.FreePort()}"], bench.Folder, bench.Environment);
 }

@@ -4,10 +4,14 @@ using static Rebound.Attestation.Tests.Given;
 
 namespace Rebound.Attestation.Tests.SevSnp;
 
-/// <summary>A report of a real Milan processor with AMD's certificates, from the test data of google/go-sev-guest (Apache-2.0).</summary>
+/// <summary>
+/// A report of a real Milan processor with AMD's certificates, from the test data of google/go-sev-guest
+/// (Apache-2.0).
+/// </summary>
 public sealed class RealReportTests
 {
-    private const string Measurement = "b07af9620f3b839b47996422ddec6058338951d984e312115131ea82705eaf5b6bdf8a9ece31a5a608eb0cf2e4872b01";
+    private const string Measurement =
+        "b07af9620f3b839b47996422ddec6058338951d984e312115131ea82705eaf5b6bdf8a9ece31a5a608eb0cf2e4872b01";
 
     private static readonly DateTimeOffset Today = new(2026, 3, 2, 0, 0, 0, TimeSpan.Zero);
 
@@ -29,7 +33,8 @@ public sealed class RealReportTests
         {
             var amd = new X509Certificate2Collection();
             amd.ImportFromPemFile(Checkout.SharedData("sev-snp/milan-chain.pem"));
-            return [File.ReadAllBytes(Checkout.SharedData("sev-snp/vcek.der")), .. amd.Select(certificate => certificate.RawData)];
+            var vcek = File.ReadAllBytes(Checkout.SharedData("sev-snp/vcek.der"));
+            return [vcek, .. amd.Select(certificate => certificate.RawData)];
         }
     }
 
@@ -57,8 +62,15 @@ public sealed class RealReportTests
         var (report, chain) = (Report, Chain);
         Tcb[] higher = [new(3, 0, 0, 0), new(0, 1, 0, 0), new(0, 0, 6, 0), new(0, 0, 0, 69), new(0, 0, 0, 0, Fmc: 1)];
 
-        Assert.Contains(Measurement, Refused("attestation-mismatch", () => Verify(Lenient with { Measurements = [new('0', 96)] }, report, chain)));
-        Assert.All(higher, least => Assert.Contains("least-tcb", Refused("attestation-mismatch", () => Verify(Lenient with { LeastTcb = least }, report, chain))));
+        Assert.Contains(
+            Measurement,
+            Refused("attestation-mismatch", () => Verify(Lenient with { Measurements = [new('0', 96)] }, report, chain)));
+        Assert.All(
+            higher,
+            least =>
+                Assert.Contains(
+                    "least-tcb",
+                    Refused("attestation-mismatch", () => Verify(Lenient with { LeastTcb = least }, report, chain))));
     }
 
     [Fact]
@@ -72,7 +84,8 @@ public sealed class RealReportTests
         Assert.DoesNotContain(Enumerable.Range(0, report.Length), index => IsSigned(report.Flipped(index)));
         Refused("attestation-invalid", () => Verify(Lenient, report.Flipped(0x90)));
 
-        bool IsSigned(byte[] bytes) => Record.Exception(() => new SnpReport(bytes)) is null && new SnpReport(bytes).IsSignedBy(key);
+        bool IsSigned(byte[] bytes) =>
+            Record.Exception(() => new SnpReport(bytes)) is null && new SnpReport(bytes).IsSignedBy(key);
     }
 
     [Fact]
@@ -90,7 +103,11 @@ public sealed class RealReportTests
             Refused("attestation-invalid", () => Verify(Lenient, report, [.. altered]));
         });
         Refused("attestation-invalid", () => Verify(Lenient with { Roots = [new('0', 64)] }, report, chain));
-        Assert.Contains("expired", Refused("attestation-invalid", () => SnpVerifier.VerifyReport(new SnpReport(report), chain, Lenient, Today.AddYears(4))));
+        Assert.Contains(
+            "expired",
+            Refused(
+                "attestation-invalid",
+                () => SnpVerifier.VerifyReport(new SnpReport(report), chain, Lenient, Today.AddYears(4))));
     }
 
     [Fact]

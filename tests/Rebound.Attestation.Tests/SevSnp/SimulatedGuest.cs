@@ -19,12 +19,16 @@ internal sealed class SimulatedGuest : ISnpGuest, IDisposable
     public SimulatedGuest(bool vlek = false, bool turin = false)
     {
         (this.vlek, tcb) = (vlek, turin ? [3, 4, 1, 22, 0, 0, 0, 213] : [4, 1, 0, 0, 0, 0, 22, 213]);
-        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), signingKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var signingKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var authority = X509BasicConstraintsExtension.CreateForCertificateAuthority();
-        X509Extension[] levels = [Level(1, 4), Level(2, 1), Level(3, 22), Level(8, 213), .. turin ? [Level(9, 3)] : Array.Empty<X509Extension>()];
+        X509Extension[] fmc = turin ? [Level(9, 3)] : [];
+        X509Extension[] levels = [Level(1, 4), Level(2, 1), Level(3, 22), Level(8, 213), .. fmc];
         Certificates =
         [
-            Issue("CN=chip", key, "CN=signing", signingKey, [.. levels, new($"1.3.6.1.4.1.3704.1.{(vlek ? 5 : 4)}", [0x16, 1, 0x41], critical: false)]),
+            Issue(
+                "CN=chip", key, "CN=signing", signingKey,
+                [.. levels, new($"1.3.6.1.4.1.3704.1.{(vlek ? 5 : 4)}", [0x16, 1, 0x41], critical: false)]),
             Issue("CN=signing", signingKey, "CN=root", rootKey, [authority]),
             Issue("CN=root", rootKey, "CN=root", rootKey, [authority]),
         ];
@@ -78,13 +82,19 @@ internal sealed class SimulatedGuest : ISnpGuest, IDisposable
     {
         var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA384);
         Array.ForEach(extensions, request.CertificateExtensions.Add);
-        using var certificate = request.Create(new(issuer), X509SignatureGenerator.CreateForECDsa(issuerKey), From, From.AddYears(1), [1]);
+        using var certificate = request.Create(
+            new(issuer), X509SignatureGenerator.CreateForECDsa(issuerKey), From, From.AddYears(1), [1]);
         return certificate.RawData;
     }
 
     private byte[] Table()
     {
-        string[] kinds = [vlek ? "a8074bc2a25a483eaae639c045a0b8a1" : "63da758de6644564adc5f4b93be8accd", "4ab7b379bbac4fe4a02f05aef327c782", "c0b406a4a803495297433fb6014cd0ae"];
+        string[] kinds =
+        [
+            vlek ? "a8074bc2a25a483eaae639c045a0b8a1" : "63da758de6644564adc5f4b93be8accd",
+            "4ab7b379bbac4fe4a02f05aef327c782",
+            "c0b406a4a803495297433fb6014cd0ae",
+        ];
         var entries = new byte[4 * 24];
         for (int index = 0, offset = entries.Length; index < kinds.Length; offset += Certificates[index++].Length)
         {

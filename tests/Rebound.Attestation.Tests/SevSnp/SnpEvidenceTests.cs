@@ -25,7 +25,8 @@ public sealed class SnpEvidenceTests : IDisposable
     [InlineData(false, false, "VCEK", 0)]
     [InlineData(true, false, "VLEK", 0)]
     [InlineData(false, true, "VCEK", 3)]
-    public void A_good_guest_is_accepted_with_either_key_and_either_TCB_layout(bool vlek, bool turin, string signer, int fmc)
+    public void A_good_guest_is_accepted_with_either_key_and_either_TCB_layout(
+        bool vlek, bool turin, string signer, int fmc)
     {
         using var other = new SimulatedGuest(vlek, turin);
 
@@ -87,7 +88,8 @@ public sealed class SnpEvidenceTests : IDisposable
     public void Certificates_that_the_host_does_not_supply_come_from_a_file_and_nothing_else_in_it_does()
     {
         guest.HostSuppliesCertificates = false;
-        var pem = guest.Certificates.Select(der => PemEncoding.WriteString("CERTIFICATE", der)).Append(PemEncoding.WriteString("PRIVATE KEY", [1, 2, 3]));
+        var pem = guest.Certificates.Select(der => PemEncoding.WriteString("CERTIFICATE", der))
+            .Append(PemEncoding.WriteString("PRIVATE KEY", [1, 2, 3]));
         var section = $"{guest.Section}    certificates: {folder.Write("amd.pem", "\ufeff" + string.Join("\r\n", pem))}\n";
 
         TestStore.Fails("no-snp-certificates", () => Answer(guest, guest.Section));
@@ -127,12 +129,19 @@ public sealed class SnpEvidenceTests : IDisposable
 
         var answer = configfs.Report(data, 2);
 
-        Assert.Equal([report, table, data, "2"u8.ToArray()], [answer.Report, answer.Table, File.ReadAllBytes(input), File.ReadAllBytes(level)]);
-        Assert.Contains("not the one asked for", TestStore.Fails("no-sev-snp", () => configfs.Report(new byte[64], 2)).Message);
+        Assert.Equal(
+            [report, table, data, "2"u8.ToArray()],
+            [answer.Report, answer.Table, File.ReadAllBytes(input), File.ReadAllBytes(level)]);
+        Assert.Contains(
+            "not the one asked for", TestStore.Fails("no-sev-snp", () => configfs.Report(new byte[64], 2)).Message);
     }
 
-    private SnpEvidence Answer(SimulatedGuest from, string section) => SnpEvidence.Make(from, PinsOf(section).SevSnp, store.Open().Signer, challenge);
+    private SnpEvidence Answer(SimulatedGuest from, string section) =>
+        SnpEvidence.Make(from, PinsOf(section).SevSnp, store.Open().Signer, challenge);
 
     private SnpFacts Verify(SnpEvidence evidence, string section) =>
-        PinsOf(section).Verify(AttestationEvidence.Decode(new AttestationEvidence(SevSnp: evidence).Encode()), challenge, DateTimeOffset.UtcNow).SevSnp;
+        PinsOf(section).Verify(
+            AttestationEvidence.Decode(new AttestationEvidence(SevSnp: evidence).Encode()),
+            challenge,
+            DateTimeOffset.UtcNow).SevSnp;
 }

@@ -109,17 +109,21 @@ public sealed class AttestedHandlerTests : IDisposable
         using var both = Client(server.Url, plain);
         await both.GetStringAsync(server.Url);
 
-        Assert.Equal("attestation-missing", (await Assert.ThrowsAsync<ReboundException>(() => both.GetStringAsync(plain))).Code);
+        Assert.Equal(
+            "attestation-missing", (await Assert.ThrowsAsync<ReboundException>(() => both.GetStringAsync(plain))).Code);
     }
 
     private HttpClient Client(params Uri[] servers)
     {
         static SocketsHttpHandler Direct() => new() { UseProxy = false };
-        var handler = new AttestedHandler(new AttestationClient(machine.Anchor.Root.Key, machine.Pins, Direct), servers, Direct(), clock);
+        var handler = new AttestedHandler(
+            new AttestationClient(machine.Anchor.Root.Key, machine.Pins, Direct), servers, Direct(), clock);
         return new HttpClient(handler) { DefaultRequestHeaders = { { "Authorization", "Bearer token" } } };
     }
 
-    private void Send() => http.Send(new HttpRequestMessage(HttpMethod.Post, server.Url) { Content = new StringContent("body") }).EnsureSuccessStatusCode().Dispose();
+    private void Send() =>
+        http.Send(new HttpRequestMessage(HttpMethod.Post, server.Url) { Content = new StringContent("body") })
+            .EnsureSuccessStatusCode().Dispose();
 
     private byte[] Honest(Hash nonce) => Answer(nonce, Challenge.KeyOf(server.Certificate));
 

@@ -9,7 +9,9 @@ using Rebound.Merkle;
 
 namespace Rebound.Attestation.Tests.Tls;
 
-/// <summary>A TLS server on loopback that gives whatever evidence a test wants, and notes each token that reaches it.</summary>
+/// <summary>
+/// A TLS server on loopback that gives whatever evidence a test wants, and notes each token that reaches it.
+/// </summary>
 internal sealed class StandIn : IDisposable
 {
     private readonly WebApplication app;
@@ -18,7 +20,9 @@ internal sealed class StandIn : IDisposable
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrel(kestrel => kestrel.Listen(
-            IPAddress.Loopback, 0, listen => listen.UseHttps(https => https.ServerCertificateSelector = (_, _) => Certificate)));
+            IPAddress.Loopback,
+            0,
+            listen => listen.UseHttps(https => https.ServerCertificateSelector = (_, _) => Certificate)));
         app = builder.Build();
         app.Run(Answer);
         app.StartAsync().GetAwaiter().GetResult();

@@ -34,7 +34,8 @@ internal sealed class EnrolledTpm : IDisposable
 
     public Challenge NewChallenge() => Given.ChallengeFor(Anchor.Root.Key);
 
-    public TpmEvidence Answer(Challenge challenge) => Attester.Attest(Pins.Tpm.Key.Fingerprint, Pins.Tpm.Pcrs.Keys, challenge.Digest);
+    public TpmEvidence Answer(Challenge challenge) =>
+        Attester.Attest(Pins.Tpm.Key.Fingerprint, Pins.Tpm.Pcrs.Keys, challenge.Digest);
 
     public void Dispose()
     {

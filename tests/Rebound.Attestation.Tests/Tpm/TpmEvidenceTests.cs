@@ -33,7 +33,8 @@ public sealed class TpmEvidenceTests : IDisposable
         var facts = Verify(machine.Answer(challenge));
 
         Assert.Equal((2, 2), (facts.Counter, anchor.Read().Counter));
-        Assert.Equal([default, Hash.Of([.. new byte[32], .. Enumerable.Repeat<byte>(0xaa, 32)]), default], facts.Pcrs.Values);
+        Assert.Equal(
+            [default, Hash.Of([.. new byte[32], .. Enumerable.Repeat<byte>(0xaa, 32)]), default], facts.Pcrs.Values);
         Assert.Empty(machine.Tpm.Handles("transient"));
     }
 
@@ -45,7 +46,8 @@ public sealed class TpmEvidenceTests : IDisposable
 
         Assert.Contains($"PCR 16 is {evidence.Pcrs[16]}", Refused("attestation-mismatch", () => Verify(evidence)));
 
-        var both = machine.Section.Replace($"16: {default(Hash)}", $"16: [{default(Hash)}, 0x{evidence.Pcrs[16].ToString().ToUpperInvariant()}]");
+        var both = machine.Section.Replace(
+            $"16: {default(Hash)}", $"16: [{default(Hash)}, 0x{evidence.Pcrs[16].ToString().ToUpperInvariant()}]");
         Assert.Equal(evidence.Pcrs[16], Verify(evidence, PinsOf(both)).Pcrs[16]);
     }
 
@@ -57,7 +59,11 @@ public sealed class TpmEvidenceTests : IDisposable
         var otherRegisters = machine.Attester.Attest(machine.Pins.Tpm.Key.Fingerprint, [1, 7, 16], challenge.Digest);
 
         Refused("attestation-invalid", () => Verify(machine.Answer(challenge) with { Pcrs = good }));
-        Refused("attestation-invalid", () => Verify(otherRegisters with { Pcrs = new() { [0] = default, [7] = otherRegisters.Pcrs[7], [16] = default } }));
+        Refused(
+            "attestation-invalid",
+            () =>
+                Verify(
+                    otherRegisters with { Pcrs = new() { [0] = default, [7] = otherRegisters.Pcrs[7], [16] = default } }));
         Assert.Contains("does not quote PCR 0", Refused("attestation-missing", () => Verify(otherRegisters)));
     }
 
@@ -65,7 +71,8 @@ public sealed class TpmEvidenceTests : IDisposable
     public void Each_statement_must_be_for_this_nonce_this_TLS_key_and_this_store()
     {
         var fresh = machine.Answer(challenge);
-        Challenge[] others = [machine.NewChallenge(), challenge with { TlsKey = default }, challenge with { SealKey = OtherKey() }];
+        Challenge[] others =
+            [machine.NewChallenge(), challenge with { TlsKey = default }, challenge with { SealKey = OtherKey() }];
 
         foreach (var other in others.Select(machine.Answer))
         {
@@ -89,9 +96,11 @@ public sealed class TpmEvidenceTests : IDisposable
     public void The_key_or_counter_of_another_store_in_the_same_TPM_is_refused()
     {
         using var other = new ProvidedAnchor(new TpmAnchorProvider(EnrolledTpm.NoVariables), machine.Tpm.Anchor);
-        var theirs = new TpmAttester(other.Root, other.Home, EnrolledTpm.NoVariables).Attest(machine.Pins.Tpm.Key.Fingerprint, [0], challenge.Digest);
+        var theirs = new TpmAttester(other.Root, other.Home, EnrolledTpm.NoVariables).Attest(
+            machine.Pins.Tpm.Key.Fingerprint, [0], challenge.Digest);
         var ours = machine.Answer(challenge);
-        var theirIndex = PinsOf(machine.Section.Replace(machine.Anchor.Root.AnchorSettings["index"], other.Root.AnchorSettings["index"]));
+        var theirIndex = PinsOf(
+            machine.Section.Replace(machine.Anchor.Root.AnchorSettings["index"], other.Root.AnchorSettings["index"]));
 
         Refused("attestation-invalid", () => Verify(ours with { Key = theirs.Key }));
         Refused("attestation-mismatch", () => Verify(ours with { Key = theirs.Key, KeyArea = theirs.KeyArea }));
@@ -102,16 +111,22 @@ public sealed class TpmEvidenceTests : IDisposable
     [Fact]
     public void A_seal_key_that_could_be_copied_out_of_the_TPM_is_refused()
     {
-        machine.Tpm.Tool("createprimary", "-G", "ecc256:ecdsa-sha256:null", "-a", "sensitivedataorigin|userwithauth|sign", "-c", folder["key"]).Succeeds();
+        machine.Tpm.Tool(
+            "createprimary", "-G", "ecc256:ecdsa-sha256:null", "-a",
+            "sensitivedataorigin|userwithauth|sign", "-c", folder["key"]).Succeeds();
         machine.Tpm.Tool("evictcontrol", "-c", "0x80000000", "0x81000002").Succeeds();
         var device = TpmDevice.Of(machine.Tpm.Anchor, EnrolledTpm.NoVariables);
         var area = device.Use(tpm => PersistentKey.At(tpm, 0x81000002).Area);
         var forKey = ChallengeFor(new PublicKey(area.SigningKey()));
         var certified = device.Use(tpm => tpm.CertifyKey(
-            PersistentKey.Find(tpm, machine.Pins.Tpm.Key.Fingerprint).Entity, forKey.Digest.Bytes.ToArray(), tpm.Find(0x81000002).Value));
+            PersistentKey.Find(tpm, machine.Pins.Tpm.Key.Fingerprint).Entity,
+            forKey.Digest.Bytes.ToArray(),
+            tpm.Find(0x81000002).Value));
         var evidence = machine.Answer(forKey) with { Key = certified, KeyArea = area.Bytes };
 
-        Assert.Contains("can leave it", Refused("attestation-mismatch", () => TpmVerifier.Verify(evidence, machine.Pins.Tpm, forKey)));
+        Assert.Contains(
+            "can leave it",
+            Refused("attestation-mismatch", () => TpmVerifier.Verify(evidence, machine.Pins.Tpm, forKey)));
     }
 
     [Fact]
@@ -120,7 +135,8 @@ public sealed class TpmEvidenceTests : IDisposable
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var pins = machine.Pins with { Tpm = machine.Pins.Tpm with { Key = new AttestationKey(key.ExportSubjectPublicKeyInfo()) } };
         var real = machine.Answer(challenge);
-        var resigned = real with { Quote = Sign(real.Quote.Message), Key = Sign(real.Key.Message), Counter = Sign(real.Counter.Message) };
+        var resigned = new TpmEvidence(
+            Sign(real.Quote.Message), real.Pcrs, Sign(real.Key.Message), real.KeyArea, Sign(real.Counter.Message));
 
         Assert.Equal(1, Verify(resigned, pins).Counter);
         Refused("attestation-invalid", () => Verify(resigned with { Quote = Sign(real.Quote.Message.Flipped(0)) }, pins));
@@ -128,7 +144,8 @@ public sealed class TpmEvidenceTests : IDisposable
         SignedStatement Sign(byte[] message)
         {
             var numbers = key.SignData(message, HashAlgorithmName.SHA256);
-            var signature = new TpmWriter().UInt16(Algorithm.Ecdsa).UInt16(Algorithm.Sha256).Sized(numbers.AsSpan(..32)).Sized(numbers.AsSpan(32..));
+            var signature = new TpmWriter().UInt16(Algorithm.Ecdsa).UInt16(Algorithm.Sha256).Sized(numbers.AsSpan(..32))
+                .Sized(numbers.AsSpan(32..));
             return new SignedStatement(message, signature.ToArray());
         }
     }
@@ -145,7 +162,10 @@ public sealed class TpmEvidenceTests : IDisposable
             (good.Counter.Message, bytes => good with { Counter = good.Counter with { Message = bytes } }),
         ];
 
-        var altered = parts.SelectMany(part => part.Bytes.SelectMany((_, index) => new[] { part.Bytes.Flipped(index), part.Bytes[..index] }).Select(part.With));
+        var altered = parts.SelectMany(
+            part =>
+                part.Bytes.SelectMany((_, index) => new[] { part.Bytes.Flipped(index), part.Bytes[..index] })
+                    .Select(part.With));
 
         Assert.All(altered, evidence => Refused("attestation-invalid", () => Verify(evidence, pins)));
     }
@@ -156,19 +176,24 @@ public sealed class TpmEvidenceTests : IDisposable
     public void An_attestation_key_under_the_endorsement_key_can_be_used(string type, string scheme)
     {
         machine.Tpm.Tool("createek", "-G", "ecc", "-c", "0x81010001").Succeeds();
-        machine.Tpm.Tool("createak", "-C", "0x81010001", "-G", type, "-s", scheme, "-c", folder["key"], "-f", "pem", "-u", folder["key.pem"]).Succeeds();
+        machine.Tpm.Tool(
+            "createak", "-C", "0x81010001", "-G", type, "-s", scheme, "-c", folder["key"], "-f",
+            "pem", "-u", folder["key.pem"]).Succeeds();
         machine.Tpm.Tool("flushcontext", "--transient-object").Succeeds();
         machine.Tpm.Tool("evictcontrol", "-c", folder["key"], "0x81010002").Succeeds();
 
         machine.Enroll(0x81010002);
 
-        Assert.Equal($"sha256:{AttestationKey.Parse(folder.Read("key.pem")).Fingerprint}", Verify(machine.Answer(challenge)).Key);
+        Assert.Equal(
+            $"sha256:{AttestationKey.Parse(folder.Read("key.pem")).Fingerprint}", Verify(machine.Answer(challenge)).Key);
     }
 
     [Fact]
     public void A_key_that_would_sign_anything_is_not_enrolled()
     {
-        TestStore.Fails("bad-attestation-key", () => machine.Enroll(Convert.ToUInt32(machine.Anchor.Root.AnchorSettings["key-handle"], 16)));
+        TestStore.Fails(
+            "bad-attestation-key",
+            () => machine.Enroll(Convert.ToUInt32(machine.Anchor.Root.AnchorSettings["key-handle"], 16)));
         TestStore.Fails("bad-attestation-key", () => machine.Enroll(0x81000009));
     }
 
@@ -186,12 +211,14 @@ public sealed class TpmEvidenceTests : IDisposable
     [Fact]
     public void A_store_with_a_password_can_be_attested()
     {
-        using var guarded = new EnrolledTpm(new TpmEnvironment(name => name == "REBOUND_TPM_PASSWORD" ? "s3cret" : null, Wait.Patience));
+        using var guarded = new EnrolledTpm(
+            new TpmEnvironment(name => name == "REBOUND_TPM_PASSWORD" ? "s3cret" : null, Wait.Patience));
         var asked = guarded.NewChallenge();
 
         Assert.Equal(1, TpmVerifier.Verify(guarded.Answer(asked), guarded.Pins.Tpm, asked).Counter);
     }
 
     private TpmFacts Verify(TpmEvidence evidence, Pins pins = null) =>
-        (pins ?? machine.Pins).Verify(AttestationEvidence.Decode(new AttestationEvidence(evidence).Encode()), challenge, DateTimeOffset.UtcNow).Tpm;
+        (pins ?? machine.Pins).Verify(
+            AttestationEvidence.Decode(new AttestationEvidence(evidence).Encode()), challenge, DateTimeOffset.UtcNow).Tpm;
 }
