@@ -180,7 +180,7 @@ public sealed class ContentTests : IDisposable
         Assert.Equal(text, served.Client(through: proxy.Url).Fetch(text));
 
         Assert.Equal(text.Length, work.Done);
-        Assert.All(proxy.Answers.Skip(1), answer => Assert.Equal(206, answer.Status));
+        Assert.Equal(text.Length - 500_000, proxy.Answers.ElementAt(1).Body.Length);
     }
 
     [Fact]

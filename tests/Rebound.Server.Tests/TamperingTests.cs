@@ -68,7 +68,7 @@ public sealed class TamperingTests : IDisposable
             call();
             var earlier = proxy.Answers.Last();
             proxy.OnAnswer = _ => earlier;
-            Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(call).Kind);
+            Caught(call);
         }
     }
 
@@ -78,7 +78,7 @@ public sealed class TamperingTests : IDisposable
         client.Seal("a=9", "other");
         proxy.OnRequest = request => request.Edit(json => json["scope"] = "other");
 
-        Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(() => client.Status()).Kind);
+        Caught(() => client.Status());
     }
 
     [Theory]
@@ -92,7 +92,7 @@ public sealed class TamperingTests : IDisposable
     {
         proxy.OnRequest = request => request.Edit(json => json[member] = JsonNode.Parse(value));
 
-        TestStore.Fails("replayed-answer", () => client.Submit(Doing.Bare("c=1") with { Asserted = new Dictionary<string, string> { ["commit"] = "abc" } }));
+        Caught(() => client.Submit(Doing.Bare("c=1") with { Asserted = new Dictionary<string, string> { ["commit"] = "abc" } }));
     }
 
     [Fact]
@@ -129,7 +129,7 @@ public sealed class TamperingTests : IDisposable
     {
         proxy.OnAnswer = answer => answer.Edit(json => json["answer"]["transaction"] = transaction);
 
-        TestStore.Fails("replayed-answer", () => client.Submit(Doing.Bare("a=2")));
+        Caught(() => client.Submit(Doing.Bare("a=2")));
     }
 
     [Fact]
@@ -192,4 +192,6 @@ public sealed class TamperingTests : IDisposable
         proxy.Dispose();
         served.Dispose();
     }
+
+    private static void Caught(Action call) => Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(call).Kind);
 }

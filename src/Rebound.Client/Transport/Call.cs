@@ -16,9 +16,6 @@ internal sealed record Call(HttpMethod Method, string Path, Body? Body = null)
 
     /// <summary>The call changes the store, so it matters whether one that got no answer has arrived.</summary>
     public bool Writes { get; init; }
-
-    /// <summary>The first byte wanted of the answer.</summary>
-    public long From { get; init; }
 }
 
 /// <param name="MediaType">For the Content-Type header.</param>

@@ -147,7 +147,6 @@ internal sealed class Connection : IDisposable
         using var content = call.Body is null ? null : new BodyContent(call.Body, () => silence.CancelAfter(patience));
         using var request = new HttpRequestMessage(call.Method, new Uri(server, call.Path)) { Content = content };
         request.Headers.Authorization = token is null ? null : new AuthenticationHeaderValue("Bearer", token);
-        request.Headers.Range = call.From > 0 ? new RangeHeaderValue(call.From, null) : null;
 
         // A refusal then arrives before a large body is sent, and not as a connection that breaks.
         request.Headers.ExpectContinue = call.Body?.Length > 1024 * 1024;

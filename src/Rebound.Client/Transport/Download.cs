@@ -1,9 +1,8 @@
-using System.Net;
 using Rebound.Values;
 
 namespace Rebound.Client.Transport;
 
-/// <summary>The body of a call as a stream, which goes on from where it was when the connection breaks.</summary>
+/// <summary>A file on the server as a stream, which goes on from where it was when the connection breaks.</summary>
 internal sealed class Download(Connection connection, Call call) : Stream
 {
     private const int MostBreaksInARow = 3;
@@ -33,7 +32,8 @@ internal sealed class Download(Connection connection, Call call) : Stream
             {
                 if (breaks > 0)
                 {
-                    Resume();
+                    reply.Dispose();
+                    reply = connection.Open(call with { Path = $"{call.Path}&offset={position}" });
                 }
 
                 var read = reply.Read(buffer.AsMemory(offset, count));
@@ -64,18 +64,5 @@ internal sealed class Download(Connection connection, Call call) : Stream
     {
         reply.Dispose();
         base.Dispose(disposing);
-    }
-
-    private void Resume()
-    {
-        reply.Dispose();
-        reply = connection.Open(call with { From = position });
-
-        // A server whose storage cannot seek starts again from the first byte.
-        var scrap = new byte[64 * 1024];
-        for (var left = reply.Status == HttpStatusCode.PartialContent ? 0 : position; left > 0;)
-        {
-            left -= reply.Read(scrap.AsMemory(0, (int)Math.Min(left, scrap.Length))) is var read and > 0 ? read : throw new EndOfStreamException();
-        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Rebound.Values;
@@ -17,6 +18,9 @@ internal static class ApiJson
         options.RespectRequiredConstructorParameters = true;
         options.IgnoreReadOnlyProperties = true;
         options.MaxDepth = 32;
+
+        // Quotes and accents as they are, for whoever reads an answer in a terminal. No browser takes one for HTML.
+        options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
         options.Converters.Add(new TimeConverter());
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Mvc;
 using Rebound.Client;
@@ -68,8 +69,28 @@ internal static class ContentRoutes
         return Results.NoContent();
     }
 
-    private static IResult GetFile([AsParameters] Carrier carrier, string digest) =>
-        Results.Stream(carrier.Reader([Digest.Parse(digest)]).Open(Digest.Parse(digest)), Body.Bytes, enableRangeProcessing: true);
+    /// <summary>An offset and not a Range, whose answer must give a length that no content store promises to know.</summary>
+    private static async Task<IResult> GetFile([AsParameters] Carrier carrier, string digest, long? offset, HttpContext context)
+    {
+        var file = carrier.Reader([Digest.Parse(digest)]).Open(Digest.Parse(digest));
+        context.Response.RegisterForDispose(file);
+        var buffer = ArrayPool<byte>.Shared.Rent(Bundle.LargestFile);
+        try
+        {
+            context.Response.ContentType = Body.Bytes;
+            var skip = offset is null or >= 0 ? offset ?? 0 : throw Fail.Input("bad-request", "An offset cannot be negative.");
+            for (int count; (count = await file.ReadAsync(buffer, context.RequestAborted)) > 0; skip = Math.Max(skip - count, 0))
+            {
+                await context.Response.Body.WriteAsync(buffer.AsMemory((int)Math.Min(skip, count)..count), context.RequestAborted);
+            }
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+
+        return Results.Empty;
+    }
 
     private static IResult GetListing([AsParameters] Carrier carrier, string digest) =>
         Results.Bytes(carrier.Reader([Digest.Parse(digest)]).ReadListing(Digest.Parse(digest)), Body.Bytes);

@@ -1,7 +1,10 @@
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
+using Rebound.Catalog;
 using Rebound.Client.Protocol;
+using Rebound.Monitoring;
+using Rebound.Queries;
 using Rebound.Values;
 
 namespace Rebound.Server.Api;
@@ -13,6 +16,7 @@ internal static class OpenApiDocument
 
     public static void Configure(OpenApiOptions options)
     {
+        options.CreateSchemaReferenceId = type => OpenApiOptions.CreateDefaultSchemaReferenceId(type)?.Replace("[]", "s");
         options.AddDocumentTransformer((document, _, _) =>
         {
             document.Info = new OpenApiInfo { Title = "Rebound", Version = "1", Description = "Seals releases, and makes a rollback an authorised, audited step." };
@@ -31,6 +35,12 @@ internal static class OpenApiDocument
                 || type.GetInterfaces().Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(ITextValue<>)))
             {
                 schema.Type = JsonSchemaType.String | (nullable is null ? 0 : JsonSchemaType.Null);
+            }
+
+            // Requests are read strictly, but a generated client must take a later server's answers.
+            if (!type.IsAssignableTo(typeof(Request)) && !type.IsAssignableTo(typeof(Query)) && type != typeof(Artifact))
+            {
+                schema.AdditionalPropertiesAllowed = true;
             }
 
             return Task.CompletedTask;

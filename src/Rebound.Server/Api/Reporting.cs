@@ -66,7 +66,7 @@ internal sealed class Reporting(RequestDelegate next, Telemetry telemetry, ILogg
             response.Headers.RetryAfter = "1";
         }
 
-        await response.WriteAsJsonAsync(problem, ProtocolJson.Default.ApiProblem, ApiProblem.MediaType);
+        await response.WriteAsJsonAsync(problem, options: null, ApiProblem.MediaType);
     }
 
     private void Log(HttpContext context, ApiProblem? problem, long milliseconds)

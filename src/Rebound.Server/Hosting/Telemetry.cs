@@ -38,10 +38,12 @@ internal sealed class Telemetry
 
 internal static class TelemetrySetup
 {
+    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+
     public static void AddTelemetry(this WebApplicationBuilder builder, ServerSettings settings)
     {
         builder.Logging
-            .AddJsonConsole(options => (options.TimestampFormat, options.UseUtcTimestamp) = ("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", true))
+            .AddJsonConsole(options => (options.TimestampFormat, options.UseUtcTimestamp) = (TimeFormat, true))
             .SetMinimumLevel(settings.LogLevel)
             .AddFilter("Microsoft", settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning)
 

@@ -52,7 +52,7 @@ internal sealed class Proxy : IDisposable
         await context.Request.Body.CopyToAsync(body);
         var asked = OnRequest(new Passing(context.Request.Path + context.Request.QueryString, body.ToArray()));
         using var request = new HttpRequestMessage(new HttpMethod(context.Request.Method), server + asked.Target) { Content = new ByteArrayContent(asked.Body) };
-        foreach (var (name, value) in context.Request.Headers.Where(header => header.Key is "Authorization" or "Range" or "Content-Type"))
+        foreach (var (name, value) in context.Request.Headers.Where(header => header.Key is "Authorization" or "Content-Type"))
         {
             _ = request.Headers.TryAddWithoutValidation(name, value.ToString()) || request.Content.Headers.TryAddWithoutValidation(name, value.ToString());
         }
