@@ -79,7 +79,7 @@ public sealed class AutomaticSealTests(Feed feed)
         tool.Project("Tool.csproj", On + "<OutputType>Exe</OutputType><PackAsTool>true</PackAsTool>");
 
         tool.Dotnet("pack", "-p:ReboundTag=v1").Succeeds();
-        tool.Dotnet("pack", "-p:ReboundTag=v1", "--no-restore").Succeeds();
+        tool.Dotnet("msbuild", "-t:Pack", "-p:Configuration=Release", "-p:ReboundTag=v1").Succeeds();
 
         Assert.Equal(["Tool.nupkg@1"], tool.Heads());
     }
@@ -109,7 +109,7 @@ public sealed class AutomaticSealTests(Feed feed)
 
         app.Dotnet("publish", "-bl", $"-p:ReboundReason={Uri.EscapeDataString(Reason).Replace("%E2%98%95", "☕")}").Succeeds();
 
-        Assert.Equal(names.Select(name => $"data/{name}@1").Order(StringComparer.Ordinal), app.Heads());
+        Assert.Equal(names.Order(StringComparer.Ordinal).Select(name => $"data/{name}@1"), app.Heads());
         Assert.Equal(Reason, (string)app.Rebound("lineage", "data/a=b.txt").Json["events"][0]["reason"]);
         using var log = new StreamReader(new GZipStream(File.OpenRead(app["msbuild.binlog"]), CompressionMode.Decompress));
         var logged = log.ReadToEnd();

@@ -15,7 +15,7 @@ public sealed class CakeTests(Feed feed)
         Assert.Equal(first, site.Contents("live/dist"));
 
         site.Write("live/dist/index.html", "defaced");
-        site.Dotnet("cake", "--target=Check").Exits(3).Prints("dist/index.html");
+        site.Dotnet("cake", "--target=Check").Exits(1).Prints("dist/index.html").Prints("(drift)");
     }
 
     [Fact]

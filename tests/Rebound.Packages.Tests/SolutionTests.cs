@@ -18,11 +18,16 @@ public sealed class SolutionTests(Feed feed)
         Assert.Equal(1, all.Dotnet("pack", "-m:3", "--no-restore", "-p:ReboundTag=v3").Writes());
         Assert.Contains("Core.nupkg@1", all.Heads());
 
-        var rollback = all.Dotnet("msbuild", "-t:ReboundRollback", "-p:ReboundPrevious=true", "-p:ReboundReason=why", $"-p:ReboundTo={all["live"]}");
-
-        Assert.Equal(1, rollback.Writes());
+        string[] back = ["-p:ReboundPrevious=true", "-p:ReboundReason=why", $"-p:ReboundTo={all["live"]}"];
+        all.Dotnet(["msbuild", "-t:ReboundRollback", .. back]).FailsWith("REBOUND002").Prints("Not every project");
+        all.Solution("Api", "Checks", "Core", "Web");
+        Assert.Equal(1, all.Dotnet(["msbuild", "-m:3", "-t:ReboundRollback", .. back]).Writes());
         Assert.Equal("two", all.Read("live/Api.files/notes.txt"));
         Assert.Equal(all.Contents("Web/bin/Release/net10.0/publish"), all.Contents("live/Web"));
+
+        // Asked of one project that is not the first, the command still runs.
+        Assert.Equal(1, all.Dotnet(["msbuild", "-t:Web:ReboundRollback", .. back]).Writes());
+        Assert.Equal("one", all.Read("live/Api.files/notes.txt"));
     }
 
     [Fact]

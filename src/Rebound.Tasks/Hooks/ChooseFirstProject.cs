@@ -2,26 +2,28 @@ using Rebound.Tasks.Running;
 
 namespace Rebound.Tasks.Hooks;
 
-/// <summary>For the package's own targets: picks the projects of a solution that act for the others.</summary>
+/// <summary>For the package's own targets: picks the project of a solution that acts for the others.</summary>
 public sealed class ChooseFirstProject : Task
 {
     /// <summary>The projects to choose from.</summary>
     public ITaskItem[] Members { get; set; } = [];
 
-    /// <summary>The first of all.</summary>
-    [Output]
-    public ITaskItem[] First { get; private set; } = [];
+    /// <summary>A member's path. If set, only members with its store and scope count.</summary>
+    public string? InScopeOf { get; set; }
 
-    /// <summary>The first for each scope of each store.</summary>
+    /// <summary>The first by path.</summary>
     [Output]
-    public ITaskItem[] FirstOfEachScope { get; private set; } = [];
+    public ITaskItem? First { get; private set; }
 
     /// <inheritdoc/>
     public override bool Execute()
     {
-        var ordered = Members.OrderBy(member => member.ItemSpec, StringComparer.Ordinal).ToList();
-        First = [.. ordered.Take(1)];
-        FirstOfEachScope = [.. ordered.GroupBy(member => new Project(member).Destination).Select(same => same.First())];
+        var destination = InScopeOf is null
+            ? default
+            : new Project(Members.First(member => member.ItemSpec == InScopeOf)).Destination;
+        First = Members
+            .OrderBy(member => member.ItemSpec, StringComparer.Ordinal)
+            .First(member => InScopeOf is null || new Project(member).Destination == destination);
         return true;
     }
 }

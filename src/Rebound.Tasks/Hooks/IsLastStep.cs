@@ -8,7 +8,8 @@ namespace Rebound.Tasks.Hooks;
 /// </summary>
 public sealed class IsLastStep : Task
 {
-    private static readonly string[] Steps = ["Publish", "Pack", "PublishContainer"];
+    // The last is how Pack has a tool published, in a build of its own. It never counts as finished.
+    private static readonly string[] Steps = ["Publish", "Pack", "PublishContainer", "_GetTfmSpecificContentForPackage"];
 
     /// <summary>The steps that have finished.</summary>
     public string[] Finished { get; set; } = [];
