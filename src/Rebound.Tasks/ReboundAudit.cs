@@ -8,6 +8,6 @@ public sealed class ReboundAudit : ReboundTask
     private protected override void Execute(Project project)
     {
         Run(project, Command("audit", project));
-        Say($"the store is intact (root {Root})");
+        Log.Say($"the store is intact (root {Root})");
     }
 }

@@ -16,6 +16,6 @@ public sealed class ReboundRestore : ReboundTask
         var to = project.OptionalPath(To ?? project["To"])
             ?? throw TaskFailure.Input("Say which folder to restore to: set ReboundTo.");
         Run(project, Command("restore", project).Option("--to", to).Operands(Names ?? project.List("Names")));
-        Say($"restored {Listed()} to {to}");
+        Log.Say($"restored {Listed()} to {to}");
     }
 }

@@ -27,7 +27,7 @@ public abstract class ReboundSealTask : ReboundWriteTask
         var subjects = Subject.Distinct(given);
         if (subjects.Length == 0)
         {
-            Log.LogMessage(MessageImportance.Normal, "Rebound: this step made nothing to seal.");
+            Log.Say("this step made nothing to seal.", MessageImportance.Normal);
             return;
         }
 

@@ -32,14 +32,23 @@ public abstract class ReboundTask : Task, ICancelableTask
     public ITaskItem[] Objects { get; private set; } = [];
 
     /// <inheritdoc/>
-    public sealed override bool Execute() => TaskFailure.Report(Log, () =>
+    public sealed override bool Execute()
     {
-        var project = Project.Of(BuildEngine).With(Config);
-        if (!project.IsDesignTime)
+        try
         {
-            Execute(project);
+            var project = Project.Of(BuildEngine).With(Config);
+            if (!project.IsDesignTime)
+            {
+                Execute(project);
+            }
         }
-    });
+        catch (TaskFailure failure)
+        {
+            Log.Fail(failure);
+        }
+
+        return !Log.HasLoggedErrors;
+    }
 
     /// <inheritdoc/>
     public void Cancel() => cli.Cancel();
@@ -57,8 +66,6 @@ public abstract class ReboundTask : Task, ICancelableTask
         Objects = answer.Objects();
         return answer;
     }
-
-    private protected void Say(string text) => Log.LogMessage(MessageImportance.High, "Rebound: {0}", text);
 
     private protected string Listed()
     {

@@ -19,11 +19,11 @@ public sealed class ReboundVerify : ReboundTask
         var files = Subject.Distinct(items.Select(item => Subject.From(item, project)).Where(one => !one.IsReference));
         if (folder is null && files.Length == 0)
         {
-            Say("this project has no files to verify.");
+            Log.Say("this project has no files to verify.");
             return;
         }
 
         Run(project, Command("verify", project).Option("--dir", folder).Operands(files.Select(file => file.Argument)));
-        Say($"verified {Listed()}");
+        Log.Say($"verified {Listed()}");
     }
 }

@@ -61,10 +61,10 @@ public abstract class ReboundWriteTask : ReboundTask
         var outcome = Changed ? done : "unchanged";
         var tag = answer["tag"] is "" ? "" : $"tag {answer["tag"]}, ";
         var what = $"{outcome} {Listed()}".TrimEnd();
-        Say($"{(IsDryRun(project) ? "dry run: " : "")}{what} ({tag}scope {answer["scope"]}, sequence {Sequence})");
+        Log.Say($"{(IsDryRun(project) ? "dry run: " : "")}{what} ({tag}scope {answer["scope"]}, sequence {Sequence})");
         foreach (var item in answer.List("objects").Where(item => item["changed"] == "true" && item["contentOrigin"] != ""))
         {
-            Say($"{item["name"]}@{item["version"]} brings back the content of version {item["contentOrigin"]}.");
+            Log.Say($"{item["name"]}@{item["version"]} brings back the content of version {item["contentOrigin"]}.");
         }
     }
 

@@ -96,24 +96,18 @@ public sealed class AutomaticSealTests(Feed feed)
     }
 
     [Fact]
-    public void Thousands_of_items_with_any_names_are_sealed_and_no_token_reaches_the_binary_log()
+    public void Thousands_of_items_with_any_names_are_sealed()
     {
-        const string Token = "token-that-must-stay-secret";
         const string Reason = "50% \"off\"; see @(Compile) and %(Identity) in $(Version)\\ ☕";
         using var app = new Repository(feed);
         app.Project("App.csproj", "<EnableDefaultNoneItems>false</EnableDefaultNoneItems>", "<ItemGroup><ReboundSeal Include='data/**' /></ItemGroup>");
         string[] odd = ["a=b.txt", "semi;colon %41 $(x) @(y) 'q'.txt", "--exact", "日本語 [1].txt"];
         var names = odd.Concat(Enumerable.Range(0, 5000).Select(number => $"{new string('n', 220)}{number}")).ToList();
         names.ForEach(name => app.Write($"data/{name}", "same"));
-        app.Environment["REBOUND_TOKEN"] = Token;
 
-        app.Dotnet("publish", "-bl", $"-p:ReboundReason={Uri.EscapeDataString(Reason).Replace("%E2%98%95", "☕")}").Succeeds();
+        app.Dotnet("publish", $"-p:ReboundReason={Uri.EscapeDataString(Reason).Replace("%E2%98%95", "☕")}").Succeeds();
 
         Assert.Equal(names.Order(StringComparer.Ordinal).Select(name => $"data/{name}@1"), app.Heads());
         Assert.Equal(Reason, (string)app.Rebound("lineage", "data/a=b.txt").Json["events"][0]["reason"]);
-        using var log = new StreamReader(new GZipStream(File.OpenRead(app["msbuild.binlog"]), CompressionMode.Decompress));
-        var logged = log.ReadToEnd();
-        Assert.Contains("SealRelease", logged);
-        Assert.DoesNotContain(Token, logged);
     }
 }

@@ -51,6 +51,20 @@ public sealed class OperationTests(Feed feed)
     }
 
     [Fact]
+    public void A_file_name_cannot_give_commands_to_the_ci_system()
+    {
+        using var app = WithReleases();
+        app.Write("site/index.html", "one");
+        app.Rebound("seal", "site", "--exact");
+        app.Write("site/##vso[task.complete]\n::stop-commands::x", "planted");
+
+        var printed = Run(app, "ReboundVerify", "Dir=.").FailsWith("REBOUND003").Prints("stop-commands").Output;
+
+        Assert.DoesNotContain("##vso[", printed);
+        Assert.DoesNotMatch(@"(?m)^\s*::", printed);
+    }
+
+    [Fact]
     public void The_portable_command_stands_in_where_the_native_one_cannot_start()
     {
         using var app = new Repository(feed);

@@ -19,7 +19,7 @@ internal sealed class ReboundRunner(ICakeContext context)
     public ReboundResult Run(ReboundSettings settings, CommandLine command)
     {
         RequireProgram(settings);
-        context.Log.Debug("{0}", command);
+        context.Log.Debug("{0}", BuildLog.Line(command.ToString()));
         var file = command.Save();
         try
         {
@@ -89,7 +89,7 @@ internal sealed class ReboundRunner(ICakeContext context)
         var error = (result.Error ?? new ReboundError { Message = $"The command exited with {exit}." }) with { Kind = kind };
         return settings.HandleExitCode?.Invoke(exit) == true
             ? result with { Error = error }
-            : throw new CakeException((int)kind, $"Rebound: {error.Message} ({error.Code})");
+            : throw new CakeException((int)kind, $"Rebound: {BuildLog.Line(error.Message)} ({error.Code})");
     }
 
     private static ReboundResult? Parse(string output)

@@ -13,6 +13,8 @@ internal sealed class Cli(TaskLoggingHelper log)
 {
     private const int MostDifferences = 50;
 
+    private static readonly string[] PathVariables = ["REBOUND_HOME", "REBOUND_KEY"];
+
     private readonly object gate = new();
     private Process? running;
     private bool cancelled;
@@ -22,12 +24,12 @@ internal sealed class Cli(TaskLoggingHelper log)
         var program = project.OptionalPath(toolPath ?? project["ToolPath"])
             ?? CarriedCli.Find(Path.Combine(Path.GetDirectoryName(typeof(Cli).Assembly.Location), "..", ".."))
             ?? throw TaskFailure.CannotRun("The package Rebound.Tasks has lost its rebound command. Restore it again.");
-        log.LogMessage(MessageImportance.Low, "{0}: {1}", program, command);
+        log.Say($"{program}: {command}", MessageImportance.Low);
 
         var arguments = command.Save();
         try
         {
-            return Read(program, Start(program, arguments, project.WorkingFolder));
+            return Read(program, Start(program, arguments, project));
         }
         catch (Win32Exception error)
         {
@@ -67,7 +69,7 @@ internal sealed class Cli(TaskLoggingHelper log)
         // Notices, such as that a new store was created.
         foreach (var line in ran.Error.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries))
         {
-            log.LogMessage(ran.Exit == 0 ? MessageImportance.High : MessageImportance.Low, "Rebound: {0}", line);
+            log.Say(line, ran.Exit == 0 ? MessageImportance.High : MessageImportance.Low);
         }
 
         if (ran.Exit == 0)
@@ -77,7 +79,7 @@ internal sealed class Cli(TaskLoggingHelper log)
 
         foreach (var difference in answer.List("differences").Take(MostDifferences))
         {
-            log.LogMessage(MessageImportance.High, "Rebound: {0} {1}", difference["change"], difference["path"]);
+            log.Say($"{difference["change"]} {difference["path"]}");
         }
 
         var error = answer.Child("error");
@@ -86,16 +88,23 @@ internal sealed class Cli(TaskLoggingHelper log)
             error is null ? $"{program} exited with {ran.Exit}." : $"{error["message"]} ({error["code"]})");
     }
 
-    private (int Exit, string Output, string Error) Start(string program, string arguments, string folder)
+    private (int Exit, string Output, string Error) Start(string program, string arguments, Project project)
     {
         var start = CarriedCli.NeedsDotnet(program)
             ? new ProcessStartInfo(CarriedCli.Dotnet, $"\"{program}\" --args-file \"{arguments}\"")
             : new ProcessStartInfo(program, $"--args-file \"{arguments}\"");
-        start.WorkingDirectory = folder;
+        start.WorkingDirectory = project.WorkingFolder;
         start.UseShellExecute = false;
         start.CreateNoWindow = true;
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
+        foreach (var name in PathVariables)
+        {
+            if (start.Environment.TryGetValue(name, out var path) && path.Trim() != "" && !path.Contains("-----BEGIN"))
+            {
+                start.Environment[name] = Path.Combine(project.StartupFolder, path);
+            }
+        }
 
         using var process = new Process { StartInfo = start };
         lock (gate)

@@ -27,8 +27,10 @@ internal sealed class Project(ITaskItem settings)
         ? Path.GetDirectoryName(settings.Text("Solution") ?? File)
         : Path.GetDirectoryName(Config);
 
-    /// <summary>Where the command runs. Relative paths in the environment mean what they meant to the user.</summary>
-    public string WorkingFolder => Config is null ? Root : settings.GetMetadata("Startup");
+    public string WorkingFolder => Config is null ? Root : Folder;
+
+    /// <summary>Where the user started the build, and so where the paths in environment variables start.</summary>
+    public string StartupFolder => settings.GetMetadata("Startup");
 
     /// <summary>Equal for projects that write to one scope of one store.</summary>
     public (string Store, string? Scope) Destination => (Config ?? Root, this["Scope"]);

@@ -8,19 +8,4 @@ internal sealed class TaskFailure(int number, string message) : Exception(messag
     public static TaskFailure Input(string message) => new(2, message);
 
     public static TaskFailure CannotRun(string message) => new(100, message);
-
-    /// <summary>Runs a task's work, and tells whether it passed.</summary>
-    public static bool Report(TaskLoggingHelper log, Action work)
-    {
-        try
-        {
-            work();
-        }
-        catch (TaskFailure failure)
-        {
-            log.LogError(null, failure.Code, null, null, 0, 0, 0, 0, "{0}", failure.Message);
-        }
-
-        return !log.HasLoggedErrors;
-    }
 }
