@@ -5,9 +5,11 @@ namespace Rebound.Packaging;
 /// <summary>Keeps names, tags and paths from acting as commands to a terminal or to the CI system that reads the log.</summary>
 internal static class BuildLog
 {
-    public static string Line(string text) => Regex.Replace(
-        Regex.Replace(text, @"[\p{Cc}\u2028-\u202e\u2066-\u2069]", found => $"\\u{(int)found.Value[0]:x4}"),
-        @"#(?=#(vso)?\[)",
-        "# ",
-        RegexOptions.IgnoreCase);
+    private const string Controls = @"[\p{Cc}\u2028-\u202e\u2066-\u2069]";
+
+    // "##[" and "##vso[" count anywhere in a line, and runners skip invisible characters when they look for them.
+    private const string Marker = @"#(?=[\p{C}\p{M}]*#)";
+
+    public static string Line(string text) =>
+        Regex.Replace(Regex.Replace(text, Controls, found => $"\\u{(int)found.Value[0]:x4}"), Marker, "# ");
 }
