@@ -2,7 +2,9 @@ using Rebound.Configuration;
 
 namespace Rebound.Cluster.Benchmarks;
 
-/// <summary>Servers of one store, and what real clients see of them. Each measurement gives the cells of a Markdown row.</summary>
+/// <summary>
+/// Servers of one store, and what real clients see of them. Each measurement gives the cells of a Markdown row.
+/// </summary>
 internal sealed class Load : IDisposable
 {
     private const int Busy = 32;
@@ -36,12 +38,15 @@ internal sealed class Load : IDisposable
         var start = writers.Now;
         Thread.Sleep(time);
         var attempts = Array.FindAll(writers.Stop(), attempt => attempt.Ended > start && attempt.Ended <= start + time);
-        var taken = attempts.Where(attempt => attempt.Transaction is not null).Select(attempt => (attempt.Ended - attempt.Began).TotalMilliseconds).Order().ToList();
+        var taken = attempts.Where(attempt => attempt.Transaction is not null)
+            .Select(attempt => (attempt.Ended - attempt.Began).TotalMilliseconds).Order().ToList();
         string Percentile(int percent) => taken.Count == 0 ? "none" : $"{taken[taken.Count * percent / 100]:F1} ms";
         return $"{taken.Count / time.TotalSeconds:F0} | {Percentile(50)} | {Percentile(99)} | {attempts.Length - taken.Count}";
     }
 
-    /// <summary>Loses each replica in turn, so that the one with the turn is likely among them, and gives the worst.</summary>
+    /// <summary>
+    /// Loses each replica in turn, so that the one with the turn is likely among them, and gives the worst.
+    /// </summary>
     public string Losing(Action<Replica> lose, Action<Replica> regain)
     {
         var (gap, slowest, failed) = (TimeSpan.Zero, TimeSpan.Zero, 0);
@@ -55,7 +60,8 @@ internal sealed class Load : IDisposable
                 lose(replica);
                 writers.WaitForMore(3);
                 attempts = Array.FindAll(writers.Stop(), attempt => attempt.Ended > start);
-                var commits = attempts.Where(attempt => attempt.Transaction is not null).Select(attempt => attempt.Ended).Append(start).Order().ToList();
+                var commits = attempts.Where(attempt => attempt.Transaction is not null).Select(attempt => attempt.Ended)
+                    .Append(start).Order().ToList();
                 gap = commits.Zip(commits.Skip(1), (earlier, later) => later - earlier).Append(gap).Max();
             }
 

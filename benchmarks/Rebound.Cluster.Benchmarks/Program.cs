@@ -5,7 +5,8 @@ using Rebound.Monitoring;
 
 if (args.Length > 1 || !int.TryParse(args.FirstOrDefault() ?? "10", out var seconds) || seconds is < 1 or > 60)
 {
-    Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Rebound.Cluster.Benchmarks [SECONDS, 1 to 60, for each row]");
+    Console.Error.WriteLine(
+        "Usage: dotnet run -c Release --project benchmarks/Rebound.Cluster.Benchmarks [SECONDS, 1 to 60, for each row]");
     return 2;
 }
 
@@ -23,12 +24,14 @@ foreach (var (name, count) in new[] { ("Embedded", 0), ("1 replica", 1), ("3 rep
     var (path, home) = (folder[TrustRoot.FileName], new Home(folder["home"]));
     var root = count == 0
         ? EmbeddedStore.TryCreate(new NewStore(path), home, TestStore.Anchors)
-        : ClusterStore.Create(path, (Site.Of(postgres, etcd, s3) with { Timeout = "5s" }).Write(folder), origin: null, home);
+        : ClusterStore.Create(
+            path, (Site.Of(postgres, etcd, s3) with { Timeout = "5s" }).Write(folder), origin: null, home);
     File.AppendAllText(path, "serve:\n  limits:\n    requests-per-second: 1000000\n");
     using var load = new Load(root, Math.Max(count, 1), time);
     foreach (var (writers, uploads) in new[] { (1, false), (32, false), (1, true), (32, true) })
     {
-        Console.WriteLine($"| {name} | {(uploads ? "small file" : "digest")} | {writers} | {load.Steady(writers, uploads)} |");
+        Console.WriteLine(
+            $"| {name} | {(uploads ? "small file" : "digest")} | {writers} | {load.Steady(writers, uploads)} |");
     }
 
     if (count > 1)

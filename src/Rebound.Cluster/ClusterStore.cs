@@ -11,13 +11,16 @@ using Rebound.Values;
 
 namespace Rebound.Cluster;
 
-/// <summary>A store that any number of servers share. Its trust root has <c>anchor: etcd</c>, and as its store a settings file.</summary>
+/// <summary>
+/// A store that any number of servers share. Its trust root has <c>anchor: etcd</c>, and as its store a settings file.
+/// </summary>
 internal static class ClusterStore
 {
     // The engine's calls block, while the clients of etcd and S3 need pool threads to finish them.
     private const int LeastThreads = 128;
 
-    public static bool Names(TrustRoot root) => root.Store is not null && root.Anchor.Equals(EtcdAnchorProvider.Name, StringComparison.OrdinalIgnoreCase);
+    public static bool Names(TrustRoot root) =>
+        root.Store is not null && root.Anchor.Equals(EtcdAnchorProvider.Name, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Reads the settings. It connects to nothing, so a server can start while a part is down.</summary>
     public static MonitorParts Open(TrustRoot root) => Open(root, SettingsOf(root));
@@ -30,12 +33,14 @@ internal static class ClusterStore
         var ids = StoreIds.Of(root);
         var database = new Database(settings, ids.Data);
         var anchor = new EtcdAnchorProvider(settings).OpenAnchor(ids);
-        var content = new S3ContentStore(
-            new Bucket(new S3Connection(settings.S3, settings.Timeout), ids.Data), new ContentIndex(database, settings.UploadGrace), () => anchor.HighestSeen);
-        return new MonitorParts(root.Origin, root.Key, new PostgresMetadataStore(database), content, anchor, settings.Key.Open(root.Key)) { IsLongLived = true };
+        var index = new ContentIndex(database, settings.UploadGrace);
+        var content = new S3ContentStore(BucketOf(root, settings), index, () => anchor.HighestSeen);
+        var (metadata, signer) = (new PostgresMetadataStore(database), settings.Key.Open(root.Key));
+        return new MonitorParts(root.Origin, root.Key, metadata, content, anchor, signer) { IsLongLived = true };
     }
 
-    public static IUploadRecord OpenUploads(TrustRoot root) => new PostgresUploadRecord(new Database(SettingsOf(root), StoreIds.Of(root).Data));
+    public static IUploadRecord OpenUploads(TrustRoot root) =>
+        new PostgresUploadRecord(new Database(SettingsOf(root), StoreIds.Of(root).Data));
 
     public static ClusterSettings SettingsOf(TrustRoot root) => ClusterSettings.Load(SettingsPathOf(root));
 
@@ -47,7 +52,8 @@ internal static class ClusterStore
         path = Path.GetFullPath(path);
         if (FileStatus.Of(path).Exists)
         {
-            throw Fail.Input("store-exists", $"'{path}' exists. To move its store to a cluster, use 'rebound-server cluster migrate'.");
+            throw Fail.Input(
+                "store-exists", $"'{path}' exists. To move its store to a cluster, use 'rebound-server cluster migrate'.");
         }
 
         origin = TrustRoot.ParseOrigin(origin ?? $"rebound/{RandomNumberGenerator.GetHexString(24, lowercase: true)}");
@@ -71,7 +77,8 @@ internal static class ClusterStore
     /// <summary>Makes key, anchor and tables, tries the bucket, and gives a trust root that is not saved yet.</summary>
     public static TrustRoot Provision(string path, string settingsPath, ClusterSettings settings, string origin, Home home)
     {
-        var created = new EtcdAnchorProvider(settings).Create(EtcdAnchorProvider.Name, new Dictionary<string, string>(), home);
+        var created = new EtcdAnchorProvider(settings)
+            .Create(EtcdAnchorProvider.Name, new Dictionary<string, string>(), home);
         var root = new TrustRoot
         {
             Path = path,
@@ -83,7 +90,7 @@ internal static class ClusterStore
         };
         try
         {
-            using var bucket = new Bucket(new S3Connection(settings.S3, settings.Timeout), StoreIds.Of(root).Data);
+            using var bucket = BucketOf(root, settings);
             bucket.Try();
             using var database = new Database(settings, StoreIds.Of(root).Data);
             Schema.Create(database);
@@ -96,10 +103,12 @@ internal static class ClusterStore
         }
     }
 
-    /// <summary>Takes back what <see cref="Provision"/> made and what was put in it, as far as the parts can be reached.</summary>
+    /// <summary>
+    /// Takes back what <see cref="Provision"/> made and what was put in it, as far as the parts can be reached.
+    /// </summary>
     public static void Discard(TrustRoot root, ClusterSettings settings, Home home)
     {
-        using var bucket = new Bucket(new S3Connection(settings.S3, settings.Timeout), StoreIds.Of(root).Data);
+        using var bucket = BucketOf(root, settings);
         using var database = new Database(settings, StoreIds.Of(root).Data);
         Action[] steps =
         [
@@ -119,4 +128,7 @@ internal static class ClusterStore
             }
         }
     }
+
+    private static Bucket BucketOf(TrustRoot root, ClusterSettings settings) =>
+        new(new S3Connection(settings.S3, settings.Timeout), StoreIds.Of(root).Data);
 }

@@ -24,9 +24,12 @@ internal sealed record StoreIds(string Data, string Anchor, string EtcdCluster)
         return new StoreIds(Hex(DataKey), Hex(AnchorKey), Hex(ClusterKey));
 
         // One of these stands in SQL, so nothing but digits may pass.
-        string Hex(string key) => root.AnchorSettings.GetValueOrDefault(key) is { Length: > 0 and <= 32 } text && text.All(char.IsAsciiHexDigit)
+        string Hex(string key) =>
+            root.AnchorSettings.GetValueOrDefault(key) is { Length: > 0 and <= 32 } text && text.All(char.IsAsciiHexDigit)
             ? text.ToLowerInvariant()
             : throw Fail.Input(
-                "bad-settings", $"{root.Path}: '{key}' in 'anchor-settings' is missing or is not hexadecimal. Bring back the file as Rebound wrote it.");
+                "bad-settings",
+                $"{root.Path}: '{key}' in 'anchor-settings' is missing or is not hexadecimal. "
+                + "Bring back the file as Rebound wrote it.");
     }
 }

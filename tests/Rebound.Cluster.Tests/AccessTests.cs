@@ -13,7 +13,11 @@ public sealed class AccessTests(SharedServers servers)
         using var etcd = EtcdServer.Started(usesTls: true);
         string[] setUp =
         [
-            "user add root:unused", "user grant-role root root", "user add rebound:etcd-s3cret", "user add stranger:etcd-s3cret", "role add rebound",
+            "user add root:unused",
+            "user grant-role root root",
+            "user add rebound:etcd-s3cret",
+            "user add stranger:etcd-s3cret",
+            "role add rebound",
             "role grant-permission rebound --prefix readwrite /rebound/", "user grant-role rebound rebound", "auth enable",
         ];
         Array.ForEach(setUp, command => etcd.Control(command.Split(' ')).Succeeds());
@@ -35,7 +39,9 @@ public sealed class AccessTests(SharedServers servers)
         Assert.Equal("a", replica.Names());
 
         TestStore.Fails("anchor-unreachable", () => cluster.Replica(With(authority)).Names());
-        TestStore.Fails("anchor-unreachable", () => cluster.Replica(With($"ca-file: {servers.Postgres.Folder["ca.pem"]}, {certificate}")).Names());
+        TestStore.Fails(
+            "anchor-unreachable",
+            () => cluster.Replica(With($"ca-file: {servers.Postgres.Folder["ca.pem"]}, {certificate}")).Names());
     }
 
     [Fact]
@@ -43,12 +49,14 @@ public sealed class AccessTests(SharedServers servers)
     {
         using var stranger = new TempFolder();
         using var otherAuthority = new Authority(stranger);
-        Site With(string host, string authority) => servers.Site with { Postgres = $"hosts: '{host}:{servers.Postgres.Port}', ca-file: '{authority}'" };
+        Site With(string host, string authority) =>
+            servers.Site with { Postgres = $"hosts: '{host}:{servers.Postgres.Port}', ca-file: '{authority}'" };
         using var cluster = new TestCluster(With("127.0.0.1", servers.Postgres.Folder["ca.pem"]));
 
         Assert.True(cluster.Replica().Note("a=1").Changed);
         TestStore.Fails("database-unreachable", () => cluster.Replica(With("127.0.0.1", otherAuthority.File)).Names());
-        TestStore.Fails("database-unreachable", () => cluster.Replica(With("localhost", servers.Postgres.Folder["ca.pem"])).Names());
+        TestStore.Fails(
+            "database-unreachable", () => cluster.Replica(With("localhost", servers.Postgres.Folder["ca.pem"])).Names());
         TestStore.Fails("bad-certificate", () => cluster.Replica(With("127.0.0.1", "secrets/s3")).Names());
     }
 
@@ -63,7 +71,8 @@ public sealed class AccessTests(SharedServers servers)
         File.Delete(cluster.Folder["secrets/postgres"]);
         Assert.Contains("secrets/postgres", TestStore.Fails("no-secret", () => replica.Names()).Message);
 
-        File.WriteAllText(cluster.Folder["secrets/postgres"], PostgresServer.Password + "\r\n", System.Text.Encoding.Unicode);
+        File.WriteAllText(
+            cluster.Folder["secrets/postgres"], PostgresServer.Password + "\r\n", System.Text.Encoding.Unicode);
         Assert.Equal("", replica.Names());
     }
 

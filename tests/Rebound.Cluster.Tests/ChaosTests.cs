@@ -5,7 +5,9 @@ using Rebound.Values;
 
 namespace Rebound.Cluster.Tests;
 
-/// <summary>Real servers and real clients. It runs alone, so that its load makes no other test's part look silent.</summary>
+/// <summary>
+/// Real servers and real clients. It runs alone, so that its load makes no other test's part look silent.
+/// </summary>
 [Collection(nameof(ChaosTests))]
 [CollectionDefinition(nameof(ChaosTests), DisableParallelization = true)]
 public sealed class ChaosTests(SharedServers servers)
@@ -26,7 +28,9 @@ public sealed class ChaosTests(SharedServers servers)
             var attempts = writers.Stop();
 
             using var check = cluster.Replica();
-            CheckHistory(attempts, check.Read(state => LogRecord.Of(state.Log.ReadAll()).Skip(1).Select(record => record.Intent).ToList()));
+            CheckHistory(
+                attempts,
+                check.Read(state => LogRecord.Of(state.Log.ReadAll()).Skip(1).Select(record => record.Intent).ToList()));
             Assert.All(replicas, replica =>
             {
                 using var client = Replica.Client([replica], cluster.Root, cluster.Folder["client"]);
@@ -70,7 +74,8 @@ public sealed class ChaosTests(SharedServers servers)
         var logged = log.ToDictionary(intent => intent.Request.Reason, intent => intent.Transaction);
         Assert.Subset(attempts.Select(attempt => attempt.Name).ToHashSet(), logged.Keys.ToHashSet());
 
-        var acknowledged = attempts.Where(attempt => attempt.Transaction is not null).OrderBy(attempt => attempt.Transaction).ToList();
+        var acknowledged = attempts.Where(attempt => attempt.Transaction is not null)
+            .OrderBy(attempt => attempt.Transaction).ToList();
         Assert.All(acknowledged, attempt => Assert.Equal(attempt.Transaction, logged.GetValueOrDefault(attempt.Name)));
 
         // A seal that had ended before another began comes first in the log.
@@ -81,6 +86,7 @@ public sealed class ChaosTests(SharedServers servers)
             latestBegin = attempt.Began > latestBegin ? attempt.Began : latestBegin;
         }
 
-        TestContext.Current.TestOutputHelper.WriteLine($"{acknowledged.Count} of {attempts.Length} seals were acknowledged.");
+        TestContext.Current.TestOutputHelper.WriteLine(
+            $"{acknowledged.Count} of {attempts.Length} seals were acknowledged.");
     }
 }

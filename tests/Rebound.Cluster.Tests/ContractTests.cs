@@ -54,10 +54,12 @@ public sealed class S3ContentContractTests(SharedServers servers) : ContentStore
     {
         using var s3 = servers.S3.Client();
         var key = Assert.Single(servers.S3.Keys(cluster.Prefix + digest.Hex));
-        s3.PutObjectAsync(new PutObjectRequest { BucketName = S3Server.Bucket, Key = key, InputStream = new MemoryStream(bytes) }).GetAwaiter().GetResult();
+        var put = new PutObjectRequest { BucketName = S3Server.Bucket, Key = key, InputStream = new MemoryStream(bytes) };
+        s3.PutObjectAsync(put).GetAwaiter().GetResult();
     }
 
-    protected override void LetUploadsAge() => servers.Postgres.Sql($"UPDATE {cluster.Schema}.blobs SET touched = '2000-01-01', claimed = 0");
+    protected override void LetUploadsAge() =>
+        servers.Postgres.Sql($"UPDATE {cluster.Schema}.blobs SET touched = '2000-01-01', claimed = 0");
 }
 
 public sealed class EtcdAnchorContractTests(SharedServers servers) : AnchorContract, IDisposable
@@ -84,14 +86,16 @@ public sealed class KeyFileSignerContractTests(SharedServers servers) : SignerCo
 
     public void Dispose() => providers.Dispose();
 
-    protected override ProvidedAnchor Create() => providers.Create(servers.Site with { Signer = $"{{key-file: {Guid.NewGuid()}.pem}}" });
+    protected override ProvidedAnchor Create() =>
+        providers.Create(servers.Site with { Signer = $"{{key-file: {Guid.NewGuid()}.pem}}" });
 }
 
 internal sealed class Providers : IDisposable
 {
     private readonly TempFolder folder = new();
 
-    public ProvidedAnchor Create(Site site) => new(new EtcdAnchorProvider(ClusterSettings.Load(site.Write(folder))), EtcdAnchorProvider.Name);
+    public ProvidedAnchor Create(Site site) =>
+        new(new EtcdAnchorProvider(ClusterSettings.Load(site.Write(folder))), EtcdAnchorProvider.Name);
 
     public void Dispose() => folder.Dispose();
 }

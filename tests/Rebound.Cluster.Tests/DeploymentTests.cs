@@ -12,7 +12,8 @@ public sealed class DeploymentTests(SharedServers servers) : IDisposable
 
     [Fact]
     public void The_settings_for_Kubernetes_are_valid() =>
-        Assert.Equal(3, ClusterSettings.Load(Checkout.PathOf("deploy/cluster/kubernetes/cluster.yaml")).Etcd.Endpoints.Count);
+        Assert.Equal(
+            3, ClusterSettings.Load(Checkout.PathOf("deploy/cluster/kubernetes/cluster.yaml")).Etcd.Endpoints.Count);
 
     [Fact]
     public void The_settings_and_secrets_for_compose_make_a_store_that_the_command_line_can_use()
@@ -36,7 +37,8 @@ public sealed class DeploymentTests(SharedServers servers) : IDisposable
         replica.Start();
 
         using var user = new Workbench();
-        (user.Environment["REBOUND_CA_FILE"], user.Environment["REBOUND_TOKEN"]) = (folder["secrets/ca.pem"], ServerProcess.AdminToken);
+        (user.Environment["REBOUND_CA_FILE"], user.Environment["REBOUND_TOKEN"]) =
+            (folder["secrets/ca.pem"], ServerProcess.AdminToken);
         user.Run("init", "--server", replica.Url).Succeeds();
         foreach (var release in new[] { "v1", "v2" })
         {

@@ -32,7 +32,9 @@ public sealed class LargeFileTests(SharedServers servers) : IDisposable
     {
         var (content, upload) = (cluster.Replica().Parts.Content, Noise(ObjectWriter.SmallestPart + 1));
 
-        TestStore.Fails("content-mismatch", () => content.Put([upload with { Blob = upload.Blob with { Digest = Digest.Of([]) } }], new Work()));
+        TestStore.Fails(
+            "content-mismatch",
+            () => content.Put([upload with { Blob = upload.Blob with { Digest = Digest.Of([]) } }], new Work()));
 
         Assert.Empty(servers.S3.Keys(cluster.Prefix));
         Assert.Equal(0, await UnfinishedAsync());
@@ -54,7 +56,8 @@ public sealed class LargeFileTests(SharedServers servers) : IDisposable
     public void A_download_that_breaks_off_is_an_outage_and_not_altered_content()
     {
         using var network = new Relay(servers.S3.Port);
-        var (content, upload) = (cluster.Replica(cluster.Site with { S3Port = network.Port }).Parts.Content, Noise(1_000_000));
+        var (content, upload) =
+            (cluster.Replica(cluster.Site with { S3Port = network.Port }).Parts.Content, Noise(1_000_000));
         content.Put([upload], new Work());
         var passed = 0;
         network.Answering = bytes => (passed += bytes.Length) < 500_000;

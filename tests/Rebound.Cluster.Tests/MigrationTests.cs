@@ -24,10 +24,14 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
     [InlineData(true)]
     public void One_command_moves_the_whole_history_and_the_old_store_cannot_go_on(bool toHsm)
     {
-        var listing = Listing.Of([ListingEntry.OfFile("index.html", ContentStoreContract.UploadOf("1").Blob, executable: false)]);
+        var listing = Listing.Of(
+            [ListingEntry.OfFile("index.html", ContentStoreContract.UploadOf("1").Blob, executable: false)]);
         store.Seal("a=1", "v1");
         store.Monitor.Parts.Content.PutListing(listing.Bytes);
-        store.Submit(new SealRequest([new Artifact(ObjectName.Parse("site"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)], null));
+        store.Submit(
+            new SealRequest(
+                [new Artifact(ObjectName.Parse("site"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)],
+                null));
         store.Seal("a=2", "v2");
         var checkpoint = Checkpoint.Open(store.Session.Checkpoint(), store.Root.Key);
         File.AppendAllText(store.Root.Path, "# Ours.\nserve:\n  log-level: debug\n");
@@ -53,13 +57,17 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
     [Theory]
     [InlineData(false, "a=1 b=2")]
     [InlineData(true, "a=1")]
-    public void A_move_that_is_cut_short_leaves_one_store_and_is_finished_by_the_same_command(bool isRetired, string expected)
+    public void A_move_that_is_cut_short_leaves_one_store_and_is_finished_by_the_same_command(
+        bool isRetired, string expected)
     {
         store.Seal("a=1");
-        var dying = new WatchedAnchors(anchor => throw new IOException($"Retired: {isRetired && anchor.TryAdvance(anchor.Read(), AnchorValue.Retired)}"));
+        var dying = new WatchedAnchors(
+            anchor =>
+                throw new IOException($"Retired: {isRetired && anchor.TryAdvance(anchor.Read(), AnchorValue.Retired)}"));
         Assert.Throws<IOException>(() => Migrate(store.Root, dying));
 
-        Assert.Equal(isRetired ? "moved-store" : null, (Record.Exception(() => store.Seal("b=2")) as ReboundException)?.Code);
+        Assert.Equal(
+            isRetired ? "moved-store" : null, (Record.Exception(() => store.Seal("b=2")) as ReboundException)?.Code);
 
         using var replica = new ReferenceMonitor(ClusterStore.Open(Migrate(store.Root, TestStore.Anchors[0])));
         Assert.Equal(expected, replica.Live());
@@ -85,7 +93,8 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
     {
         using var tpm = new Swtpm();
         IAnchorProvider[] anchors = [new TpmAnchorProvider()];
-        var root = EmbeddedStore.TryCreate(new NewStore(store.Folder["tpm/rebound.yaml"]) { Anchor = tpm.Anchor }, store.Home, anchors);
+        var root = EmbeddedStore.TryCreate(
+            new NewStore(store.Folder["tpm/rebound.yaml"]) { Anchor = tpm.Anchor }, store.Home, anchors);
         using var old = new ReferenceMonitor(EmbeddedStore.Open(root, store.Home, anchors));
         old.Seal("a=1");
 
@@ -103,7 +112,8 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
         old.Seal("a=1");
         File.Delete(cluster.Folder["secrets/key.pem"]);
 
-        var moved = new Migration(cluster.Root, servers.Site.WithHsm().Write(cluster.Folder, "next.yaml"), store.Home, []).Run(Actor.Local(), "test", new Work());
+        var moved = new Migration(cluster.Root, servers.Site.WithHsm().Write(cluster.Folder, "next.yaml"), store.Home, [])
+            .Run(Actor.Local(), "test", new Work());
 
         using var replica = new ReferenceMonitor(ClusterStore.Open(moved));
         replica.Seal("b=2");
@@ -124,12 +134,15 @@ public sealed class MigrationTests(SharedServers servers) : IDisposable
     private TrustRoot Migrate(TrustRoot root, IAnchorProvider anchors) =>
         new Migration(root, servers.Site.Write(store.Folder), store.Home, [anchors]).Run(Actor.Local(), "test", new Work());
 
-    /// <summary>File anchors with no turn, that let a test in before an advance. In a move, that is the one that retires them.</summary>
+    /// <summary>
+    /// File anchors with no turn, that let a test in before an advance. In a move, that is the one that retires them.
+    /// </summary>
     private sealed class WatchedAnchors(Action<IAnchor> beforeAdvance) : IAnchorProvider
     {
         public string Scheme => FileAnchorProvider.Name;
 
-        public NewAnchor Create(string anchor, IReadOnlyDictionary<string, string> wishes, Home home) => throw new NotSupportedException();
+        public NewAnchor Create(string anchor, IReadOnlyDictionary<string, string> wishes, Home home) =>
+            throw new NotSupportedException();
 
         public void Destroy(TrustRoot root, Home home) => throw new NotSupportedException();
 

@@ -46,7 +46,9 @@ public sealed class OutageTests(SharedServers servers)
         using var etcd = EtcdServer.Started();
         using var network = new Relay(servers.Postgres.Port) { Answering = _ => false };
 
-        TestStore.Fails("database-unreachable", () => new TestCluster(servers.Site with { EtcdPort = etcd.Port, PostgresPort = network.Port }).Dispose());
+        TestStore.Fails(
+            "database-unreachable",
+            () => new TestCluster(servers.Site with { EtcdPort = etcd.Port, PostgresPort = network.Port }).Dispose());
 
         Assert.Equal("", etcd.Control("get", "--prefix", "/").Succeeds().Output);
     }
@@ -73,13 +75,16 @@ public sealed class OutageTests(SharedServers servers)
         using var cluster = new TestCluster(servers.Site with { PostgresPort = primary.Port });
         cluster.Replica().Note("a=1");
         using var standby = new PostgresServer(follows: primary);
-        var replica = cluster.Replica(cluster.Site with { Postgres = $"hosts: ['127.0.0.1:{standby.Port}', '127.0.0.1:{primary.Port}'], tls: false" });
+        var hosts = $"hosts: ['127.0.0.1:{standby.Port}', '127.0.0.1:{primary.Port}'], tls: false";
+        var replica = cluster.Replica(cluster.Site with { Postgres = hosts });
 
-        TestStore.Fails("database-standby", () => cluster.Replica(cluster.Site with { PostgresPort = standby.Port }).Names());
+        TestStore.Fails(
+            "database-standby", () => cluster.Replica(cluster.Site with { PostgresPort = standby.Port }).Names());
         replica.Note("b=2");
 
         var written = primary.Sql("SELECT pg_current_wal_lsn()::text");
-        Wait.Until(() => standby.Sql($"SELECT pg_last_wal_replay_lsn() >= '{written}'") is true, "the standby has caught up");
+        Wait.Until(
+            () => standby.Sql($"SELECT pg_last_wal_replay_lsn() >= '{written}'") is true, "the standby has caught up");
         primary.Crash();
         standby.Sql("SELECT pg_promote()");
         Eventually(() => replica.Note("c=3"));
@@ -91,7 +96,8 @@ public sealed class OutageTests(SharedServers servers)
     {
         using EtcdServer first = new(), second = new(), third = new();
         EtcdServer.StartTogether(first, second, third);
-        using var cluster = new TestCluster(servers.Site with { Etcd = $"{{endpoints: ['{first.Url}', '{second.Url}', '{third.Url}']}}" });
+        using var cluster = new TestCluster(
+            servers.Site with { Etcd = $"{{endpoints: ['{first.Url}', '{second.Url}', '{third.Url}']}}" });
         var replica = cluster.Replica(cluster.Site with { Timeout = "3s" });
         Eventually(() => replica.Note("a=1"));
 

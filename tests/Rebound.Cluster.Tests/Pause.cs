@@ -22,12 +22,14 @@ internal sealed class Pause : IDisposable
     public Task<T> Reach<T>(Func<T> work)
     {
         var running = SharedServers.Begin(work);
-        Assert.True(Task.WaitAny([reached.Task, running], Wait.Patience) == 0, $"The pause was not reached. {running.Exception}");
+        Assert.True(
+            Task.WaitAny([reached.Task, running], Wait.Patience) == 0, $"The pause was not reached. {running.Exception}");
         return running;
     }
 
     /// <summary>Parts that stop between staging and the commit point, and have no turn: as if it had lapsed.</summary>
-    public MonitorParts BeforeCommitPoint(MonitorParts parts) => parts with { Anchor = new TurnlessAnchor(parts.Anchor, Here) };
+    public MonitorParts BeforeCommitPoint(MonitorParts parts) =>
+        parts with { Anchor = new TurnlessAnchor(parts.Anchor, Here) };
 
     public void End() => over.TrySetResult();
 

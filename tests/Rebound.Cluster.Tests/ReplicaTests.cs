@@ -55,10 +55,13 @@ public sealed class ReplicaTests(SharedServers servers) : IDisposable
     public async Task Busy_replicas_lose_and_repeat_nothing_and_need_the_lock_only_for_progress(bool withLock)
     {
         var replicas = Enumerable.Range(0, 3)
-            .Select(_ => cluster.Replica(adapt: parts => withLock ? parts : parts with { Anchor = new TurnlessAnchor(parts.Anchor) }))
+            .Select(
+                _ => cluster.Replica(
+                    adapt: parts => withLock ? parts : parts with { Anchor = new TurnlessAnchor(parts.Anchor) }))
             .ToList();
 
-        var done = await Task.WhenAll(Enumerable.Range(0, 6).Select(writer => SharedServers.Begin(() => Enumerable.Range(0, 8).Count(number =>
+        var done = await Task.WhenAll(
+            Enumerable.Range(0, 6).Select(writer => SharedServers.Begin(() => Enumerable.Range(0, 8).Count(number =>
         {
             try
             {

@@ -42,7 +42,8 @@ public sealed class RestoreTests(SharedServers servers)
         Assert.Contains("nothing to recover", Replica.Command(cluster.Folder, "recover").Succeeds().Output);
         Restore(earlier);
 
-        var root = Regex.Match(Replica.Command(cluster.Folder, "recover").Exits(5).Error, "--accept-loss ([0-9a-f]+)").Groups[1].Value;
+        var root = Regex.Match(Replica.Command(cluster.Folder, "recover").Exits(5).Error, "--accept-loss ([0-9a-f]+)")
+            .Groups[1].Value;
         Replica.Command(cluster.Folder, "recover", "--accept-loss", root).Exits(2);
         Replica.Command(cluster.Folder, "recover", "--accept-loss", "0123456789abcdef", "-m", "Disk failure").Exits(4);
         TestStore.Fails("stale-store", () => replica.Live());
@@ -71,7 +72,8 @@ public sealed class RestoreTests(SharedServers servers)
 
         var started = cluster.Replica();
         TestStore.Fails(code, () => started.Live());
-        Wait.Until(() => Assert.Throws<ReboundException>(running.Live).Code == code, "the running replica has connected again");
+        Wait.Until(
+            () => Assert.Throws<ReboundException>(running.Live).Code == code, "the running replica has connected again");
 
         var recovery = new ClusterRecovery(cluster.Root);
         recovery.Accept(recovery.Examine(new Work()), Actor.Local(), "etcd was lost");
@@ -88,7 +90,8 @@ public sealed class RestoreTests(SharedServers servers)
     {
         using var cluster = new TestCluster(servers.Site);
         var (replica, key) = (cluster.Replica(), $"/rebound/anchors/{StoreIds.Of(cluster.Root).Anchor}");
-        var (dump, value) = (Dump(cluster), servers.Etcd.Control("get", key, "--print-value-only").Succeeds().Output.TrimEnd());
+        var (dump, value) =
+            (Dump(cluster), servers.Etcd.Control("get", key, "--print-value-only").Succeeds().Output.TrimEnd());
         replica.Note("a=1");
 
         Restore(dump);
@@ -121,7 +124,8 @@ public sealed class RestoreTests(SharedServers servers)
 
         servers.Postgres.Sql($"SET search_path = {cluster.Schema}; {statement}");
 
-        Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(() => replica.Session().Audit(new Work())).Kind);
+        Assert.Equal(
+            FailureKind.Integrity, Assert.Throws<ReboundException>(() => replica.Session().Audit(new Work())).Kind);
     }
 
     private string Dump(TestCluster cluster)

@@ -17,7 +17,9 @@ public sealed class RoundTripTests : IDisposable
         other = cluster.Replica();
 
         // The turn is two round trips, and one more for each half second that it lasts, which no test can pin down.
-        replica = cluster.Replica(cluster.Site with { PostgresPort = network.Port }, parts => parts with { Anchor = new TurnlessAnchor(parts.Anchor) });
+        replica = cluster.Replica(
+            cluster.Site with { PostgresPort = network.Port },
+            parts => parts with { Anchor = new TurnlessAnchor(parts.Anchor) });
         other.Note(Files(2000, "old"));
         replica.Seal("warm=up");
     }
@@ -58,7 +60,8 @@ public sealed class RoundTripTests : IDisposable
         Assert.InRange(trips, 5, pages / 8);
     }
 
-    private static string Files(int count, string text) => string.Join(' ', Enumerable.Range(0, count).Select(number => $"file{number}={text}"));
+    private static string Files(int count, string text) =>
+        string.Join(' ', Enumerable.Range(0, count).Select(number => $"file{number}={text}"));
 
     private int Count(Action operation)
     {

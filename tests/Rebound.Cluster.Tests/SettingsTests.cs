@@ -29,13 +29,16 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void A_file_as_Windows_saves_it_reads_like_a_clean_one_and_paths_start_beside_it()
     {
-        File.WriteAllText(folder["cluster.yaml"], Sound.Replace("hosts", "Hosts").ReplaceLineEndings("\r\n"), Encoding.Unicode);
+        File.WriteAllText(
+            folder["cluster.yaml"], Sound.Replace("hosts", "Hosts").ReplaceLineEndings("\r\n"), Encoding.Unicode);
 
         var settings = ClusterSettings.Load(folder["cluster.yaml"]);
 
         Assert.Equal(["127.0.0.1:5432", "[::1]:6432"], settings.Postgres.Hosts);
         Assert.NotNull(settings.Postgres.Tls);
-        Assert.Equal((new Keys.KeyFile(folder["key.pem"]), TimeSpan.FromSeconds(3), true), (settings.Key, settings.Timeout, settings.S3.PathStyle));
+        Assert.Equal(
+            (new Keys.KeyFile(folder["key.pem"]), TimeSpan.FromSeconds(3), true),
+            (settings.Key, settings.Timeout, settings.S3.PathStyle));
     }
 
     [Theory]
@@ -76,5 +79,8 @@ public sealed class SettingsTests : IDisposable
 
     [Fact]
     public void Init_never_writes_over_a_trust_root() =>
-        TestStore.Fails("store-exists", () => ClusterStore.Create(folder.Write("rebound.yaml", "x"), folder["cluster.yaml"], null, new Home(folder["home"])));
+        TestStore.Fails(
+            "store-exists",
+            () => ClusterStore.Create(
+                folder.Write("rebound.yaml", "x"), folder["cluster.yaml"], null, new Home(folder["home"])));
 }

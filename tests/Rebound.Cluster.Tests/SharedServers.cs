@@ -20,5 +20,6 @@ public sealed class SharedServers : IDisposable
 
     public static Task<T> Begin<T>(Func<T> work) => Task.Factory.StartNew(work, TaskCreationOptions.LongRunning);
 
-    public void Dispose() => Assert.Multiple(() => Postgres.Dispose(), () => Etcd.Dispose(), () => S3.Dispose(), hsm.Dispose);
+    public void Dispose() =>
+        Assert.Multiple(() => Postgres.Dispose(), () => Etcd.Dispose(), () => S3.Dispose(), hsm.Dispose);
 }

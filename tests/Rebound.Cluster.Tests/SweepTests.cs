@@ -1,4 +1,3 @@
-using System.Text;
 using Amazon.S3.Model;
 using Rebound.Catalog;
 using Rebound.Catalog.Operations;
@@ -24,7 +23,8 @@ public sealed class SweepTests(SharedServers servers) : IDisposable
         using var s3 = servers.S3.Client();
         var replica = cluster.Replica();
         neighbour.Replica().Seal("a=old0");
-        await s3.PutObjectAsync(new PutObjectRequest { BucketName = S3Server.Bucket, Key = cluster.Prefix + "notes.txt", ContentBody = "" });
+        await s3.PutObjectAsync(
+            new PutObjectRequest { BucketName = S3Server.Bucket, Key = cluster.Prefix + "notes.txt", ContentBody = "" });
         foreach (var age in new[] { "old", "new" })
         {
             replica.Seal(string.Join(' ', Enumerable.Range(0, 7).Select(number => $"f{number}={age}{number}")));
@@ -72,7 +72,13 @@ public sealed class SweepTests(SharedServers servers) : IDisposable
         using var pause = new Pause();
         var (sweeper, writer) = (cluster.Replica(cluster.Site with { S3Port = network.Port }), cluster.Replica());
         var request = LeaveGarbage(writer);
-        network.Sending = bytes => (Encoding.ASCII.GetString(bytes.Span).StartsWith("DELETE", StringComparison.Ordinal) ? pause.Here : (Action)null)?.Invoke();
+        network.Sending = bytes =>
+        {
+            if (bytes.Span.StartsWith("DELETE"u8))
+            {
+                pause.Here();
+            }
+        };
         var sweep = pause.Reach(() => Sweep(sweeper));
 
         TestStore.Fails("content-not-stored", () => writer.Do(request));
@@ -122,7 +128,8 @@ public sealed class SweepTests(SharedServers servers) : IDisposable
     {
         using var pause = new Pause();
         var (writer, sweeper, upload) = (cluster.Replica(), cluster.Replica(), ContentStoreContract.UploadOf("slow"));
-        var put = pause.Reach(() => Record.Exception(() => writer.Parts.Content.Put([upload with { Open = Slowly }], new Work())));
+        var put = pause.Reach(
+            () => Record.Exception(() => writer.Parts.Content.Put([upload with { Open = Slowly }], new Work())));
 
         LetGracePass();
         Sweep(sweeper);
@@ -176,6 +183,7 @@ public sealed class SweepTests(SharedServers servers) : IDisposable
         return request;
     }
 
-    private void LetGracePass() =>
-        servers.Postgres.Sql($"UPDATE {cluster.Schema}.blobs SET touched = '2000-01-01'; UPDATE {cluster.Schema}.uploads SET started = '2000-01-01'");
+    private void LetGracePass() => servers.Postgres.Sql(
+        $"UPDATE {cluster.Schema}.blobs SET touched = '2000-01-01'; "
+        + $"UPDATE {cluster.Schema}.uploads SET started = '2000-01-01'");
 }

@@ -20,7 +20,8 @@ internal sealed class TestCluster : IDisposable
         Site = site;
         try
         {
-            ClusterStore.Create(Folder[TrustRoot.FileName], site.Write(Folder), "example.com/shop", new Home(Folder["home"]));
+            ClusterStore.Create(
+                Folder[TrustRoot.FileName], site.Write(Folder), "example.com/shop", new Home(Folder["home"]));
         }
         catch
         {
@@ -65,23 +66,28 @@ internal static class Replicas
     /// <summary>Stores the files of <c>a=1 b=2</c>, and gives the request that would seal them.</summary>
     public static SealRequest Upload(this ReferenceMonitor replica, string files)
     {
-        replica.Parts.Content.Put([.. files.Split(' ').Select(pair => ContentStoreContract.UploadOf(pair.Split('=')[1]))], new Work());
+        replica.Parts.Content.Put(
+            [.. files.Split(' ').Select(pair => ContentStoreContract.UploadOf(pair.Split('=')[1]))], new Work());
         return new SealRequest([.. files.Split(' ').Select(TestStore.File)], null);
     }
 
-    public static Receipt Do(this ReferenceMonitor replica, Request request) => replica.Submit(Actor.Local(), request with { Scope = Scope.Default });
+    public static Receipt Do(this ReferenceMonitor replica, Request request) =>
+        replica.Submit(Actor.Local(), request with { Scope = Scope.Default });
 
     public static Receipt Seal(this ReferenceMonitor replica, string files) => replica.Do(replica.Upload(files));
 
     /// <summary>Seals digests alone, which needs no bucket.</summary>
     public static Receipt Note(this ReferenceMonitor replica, string files) =>
-        replica.Do(new SealRequest([.. files.Split(' ').Select(pair => TestStore.File(pair) with { Stored = false })], null));
+        replica.Do(
+            new SealRequest([.. files.Split(' ').Select(pair => TestStore.File(pair) with { Stored = false })], null));
 
     public static MonitorSession Session(this ReferenceMonitor replica) => new(replica, Actor.Local());
 
-    public static ScopeStatus Status(this ReferenceMonitor replica) => replica.Session().Ask(new StatusQuery { Scope = Scope.Default });
+    public static ScopeStatus Status(this ReferenceMonitor replica) =>
+        replica.Session().Ask(new StatusQuery { Scope = Scope.Default });
 
-    public static string Names(this ReferenceMonitor replica) => string.Join(' ', replica.Status().Objects.Select(head => head.Name));
+    public static string Names(this ReferenceMonitor replica) =>
+        string.Join(' ', replica.Status().Objects.Select(head => head.Name));
 
     /// <summary>The live objects and their stored text, as <c>a=1 b=2</c>.</summary>
     public static string Live(this ReferenceMonitor replica) => string.Join(' ', replica.Status().Objects.Select(head =>

@@ -24,7 +24,8 @@ public abstract class MetadataStoreContract
         Assert.Empty(reader.ReadLeaves([]));
         Assert.Empty(reader.ReadHashes([]));
         Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(() => reader.ReadLeaves([0])).Kind);
-        Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(() => reader.ReadHashes([new Subtree(0, 0)])).Kind);
+        Assert.Equal(
+            FailureKind.Integrity, Assert.Throws<ReboundException>(() => reader.ReadHashes([new Subtree(0, 0)])).Kind);
     }
 
     [Fact]
@@ -150,7 +151,8 @@ public abstract class MetadataStoreContract
             Roots = basis.Roots with { Log = Hash.Of(bytes), LogSize = position + 1 },
             Pages = new PageLayout(page, 0, page + 1, superseded ?? []),
         };
-        return (seal, new StagedCommit(basis, Signed(seal), [new MapPage(page, bytes, new MapLeaf([1], bytes))], [new LogRow(position, bytes, new byte[Hash.Size])]));
+        MapPage[] pages = [new(page, bytes, new MapLeaf([1], bytes))];
+        return (seal, new StagedCommit(basis, Signed(seal), pages, [new LogRow(position, bytes, new byte[Hash.Size])]));
     }
 
     private static Seal Stage(IMetadataStore store, Seal basis, string text, long[] superseded = null)
@@ -160,7 +162,8 @@ public abstract class MetadataStoreContract
         return seal;
     }
 
-    private static StagedCommit Reseal(Seal basis) => new(basis, Signed(basis with { Counter = basis.Counter + 1 }), [], []);
+    private static StagedCommit Reseal(Seal basis) =>
+        new(basis, Signed(basis with { Counter = basis.Counter + 1 }), [], []);
 
     private static SignedSeal Signed(Seal seal) => new(seal.Counter, seal.Encode(), [1, 2, 3]);
 

@@ -5,7 +5,11 @@ namespace Rebound.Cluster.Commands;
 
 internal sealed class InitCommand : StoreCommand
 {
-    private readonly Option<string> origin = new("--origin") { Description = "The store's name in its checkpoints. Default: a random one.", HelpName = "name" };
+    private readonly Option<string> origin = new("--origin")
+    {
+        Description = "The store's name in its checkpoints. Default: a random one.",
+        HelpName = "name",
+    };
 
     public InitCommand()
         : base("init", $"Make an empty store in a cluster, and write its {TrustRoot.FileName}.")

@@ -11,7 +11,9 @@ internal sealed class MigrateCommand : StoreCommand
     private readonly IReadOnlyList<IAnchorProvider> anchors;
 
     public MigrateCommand(IReadOnlyList<IAnchorProvider> anchors)
-        : base("migrate", $"Move a store to a cluster with its whole history, retire its anchor, and rewrite {TrustRoot.FileName}.")
+        : base(
+            "migrate",
+            $"Move a store to a cluster with its whole history, retire its anchor, and rewrite {TrustRoot.FileName}.")
     {
         this.anchors = anchors;
         Add(Settings);
@@ -22,9 +24,12 @@ internal sealed class MigrateCommand : StoreCommand
     {
         var old = TrustRoot.Load(rootPath);
         var migration = new Migration(old, SettingsPath(parsed, rootPath), Home.Resolve(), anchors);
-        var moved = Watch(parsed, work => migration.Run(Actor.Local(), parsed.GetValue(Reason) ?? "Move to a cluster", work));
+        var moved = Watch(
+            parsed, work => migration.Run(Actor.Local(), parsed.GetValue(Reason) ?? "Move to a cluster", work));
         Say(parsed, $"Moved {moved.Origin} to the cluster, and rewrote {moved.Path}.");
-        var left = ClusterStore.Names(old) ? $"the schema and the prefix with the ID {StoreIds.Of(old).Data}" : old.StoreFolder;
+        var left = ClusterStore.Names(old)
+            ? $"the schema and the prefix with the ID {StoreIds.Of(old).Data}"
+            : old.StoreFolder;
         Say(parsed, $"The old anchor is retired, so nothing can use {left} again.");
         Say(parsed, moved.Key.Equals(old.Key)
             ? "The key is the same, so clients need only the new URLs."

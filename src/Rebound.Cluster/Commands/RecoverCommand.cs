@@ -16,7 +16,9 @@ internal sealed class RecoverCommand : StoreCommand
     };
 
     public RecoverCommand()
-        : base("recover", "Explain why the replicas refuse a restored database or etcd. It changes nothing without --accept-loss.")
+        : base(
+            "recover",
+            "Explain why the replicas refuse a restored database or etcd. It changes nothing without --accept-loss.")
     {
         Add(acceptLoss);
         Add(Reason);
@@ -32,7 +34,9 @@ internal sealed class RecoverCommand : StoreCommand
             : throw Fail.Input("no-cluster", $"The store of {root.Path} is not in a cluster. Use 'rebound recover'.");
         if (Watch(parsed, recovery.Examine) is not { } remnant)
         {
-            Say(parsed, "The anchor vouches for the database, so there is nothing to recover. 'rebound audit' checks the rest.");
+            Say(
+                parsed,
+                "The anchor vouches for the database, so there is nothing to recover. 'rebound audit' checks the rest.");
             return;
         }
 
@@ -47,12 +51,18 @@ internal sealed class RecoverCommand : StoreCommand
 
         if (!remnant.Seal.Roots.Root().Hex.StartsWith(plan.AcceptLoss.Split(':')[^1], StringComparison.OrdinalIgnoreCase))
         {
-            throw Fail.Refused("other-state", $"The newest whole state has root {remnant.ShortRoot}, not the one that was given. Nothing was changed.");
+            throw Fail.Refused(
+                "other-state",
+                $"The newest whole state has root {remnant.ShortRoot}, not the one that was given. Nothing was changed.");
         }
 
         var seal = recovery.Accept(remnant, Actor.Local(), plan.Reason!);
         Say(parsed, $"Recovered, with a permanent record, at counter {seal.Counter}.");
-        Say(parsed, remnant.NeedsNewAnchor ? $"The anchor is a new one. Restart each replica with the rewritten {root.Path}." : "The replicas serve again.");
+        Say(
+            parsed,
+            remnant.NeedsNewAnchor
+                ? $"The anchor is a new one. Restart each replica with the rewritten {root.Path}."
+                : "The replicas serve again.");
     }
 
     private static void Describe(ParseResult parsed, Remnant remnant)

@@ -21,20 +21,27 @@ internal abstract class StoreCommand : Command
         Add(config);
         SetAction(parsed =>
         {
-            var path = Limits.CheckLabel(parsed.GetValue(config) ?? Home.Variable("REBOUND_CONFIG") ?? ".", $"path of {TrustRoot.FileName}");
+            var path = Limits.CheckLabel(
+                parsed.GetValue(config) ?? Home.Variable("REBOUND_CONFIG") ?? ".", $"path of {TrustRoot.FileName}");
             Run(parsed, Path.GetFullPath(Directory.Exists(path) ? Path.Join(path, TrustRoot.FileName) : path));
         });
     }
 
     protected Option<string> Settings { get; } = new("--settings")
     {
-        Description = $"Where PostgreSQL, S3, etcd and the key are. Default: {ClusterSettings.FileName} beside {TrustRoot.FileName}.",
+        Description =
+            $"Where PostgreSQL, S3, etcd and the key are. Default: {ClusterSettings.FileName} beside {TrustRoot.FileName}.",
         HelpName = "file",
     };
 
-    protected Option<string> Reason { get; } = new("--message", "-m", "--reason") { Description = "Why, for the permanent record.", HelpName = "why" };
+    protected Option<string> Reason { get; } = new("--message", "-m", "--reason")
+    {
+        Description = "Why, for the permanent record.",
+        HelpName = "why",
+    };
 
-    protected static void Say(ParseResult parsed, string line) => parsed.InvocationConfiguration.Output.WriteLine(Printable.Line(line));
+    protected static void Say(ParseResult parsed, string line) =>
+        parsed.InvocationConfiguration.Output.WriteLine(Printable.Line(line));
 
     /// <summary>Says on standard error, every few seconds, how far long work has come.</summary>
     protected static T Watch<T>(ParseResult parsed, Func<Work, T> run)
@@ -44,7 +51,8 @@ internal abstract class StoreCommand : Command
         return run(work);
 
         void Report(string phase, long done, long total) =>
-            parsed.InvocationConfiguration.Error.WriteLine((phase.Length > 0 ? phase : "Connecting") + (total > 0 ? $": {100 * done / total}%" : "..."));
+            parsed.InvocationConfiguration.Error.WriteLine(
+                (phase.Length > 0 ? phase : "Connecting") + (total > 0 ? $": {100 * done / total}%" : "..."));
     }
 
     protected abstract void Run(ParseResult parsed, string rootPath);

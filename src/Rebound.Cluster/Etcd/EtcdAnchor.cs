@@ -5,6 +5,7 @@ using Rebound.Cluster.Postgres;
 using Rebound.Merkle;
 using Rebound.Sealing;
 using Rebound.Values;
+using static Etcdserverpb.Compare.Types;
 
 namespace Rebound.Cluster.Etcd;
 
@@ -35,16 +36,18 @@ internal sealed class EtcdAnchor(EtcdConnection etcd, string id, string clusterI
         // The read finds a member that answers.
         etcd.Get(KeyOf(id));
         var made = etcd.Transact(
-            new Compare { Key = KeyOf(id), Target = Compare.Types.CompareTarget.Create, CreateRevision = 0 },
+            new Compare { Key = KeyOf(id), Target = CompareTarget.Create, CreateRevision = 0 },
             Put(KeyOf(id), new AnchorValue(counter, default(Hash))));
-        return made.Succeeded ? ClusterOf(made.Header) : throw Fail.Unreachable("anchor-contended", "The new anchor is already in use by another store.");
+        return made.Succeeded
+            ? ClusterOf(made.Header)
+            : throw Fail.Unreachable("anchor-contended", "The new anchor is already in use by another store.");
     }
 
     public static void Destroy(EtcdConnection etcd, string id)
     {
         etcd.Get(KeyOf(id));
         etcd.Transact(
-            new Compare { Key = KeyOf(id), Target = Compare.Types.CompareTarget.Version, Result = Compare.Types.CompareResult.Greater, Version = 0 },
+            new Compare { Key = KeyOf(id), Target = CompareTarget.Version, Result = CompareResult.Greater, Version = 0 },
             new RequestOp { RequestDeleteRange = new DeleteRangeRequest { Key = KeyOf(id) } });
     }
 
@@ -55,7 +58,9 @@ internal sealed class EtcdAnchor(EtcdConnection etcd, string id, string clusterI
         CheckCluster(answer.Header);
         var value = answer.Kvs is [var found]
             ? Decode(found.Value)
-            : throw Fail.Integrity("missing-anchor", $"etcd has no key {key.ToStringUtf8()}, so no state of the store can be trusted. {Remedy}");
+            : throw Fail.Integrity(
+                "missing-anchor",
+                $"etcd has no key {key.ToStringUtf8()}, so no state of the store can be trusted. {Remedy}");
         if (value.Counter < floor)
         {
             throw Fail.Integrity("stale-anchor", $"The anchor has gone back from {floor} to {value.Counter}. {Remedy}");
@@ -68,7 +73,7 @@ internal sealed class EtcdAnchor(EtcdConnection etcd, string id, string clusterI
     public bool TryAdvance(AnchorValue from, Hash seal)
     {
         var swap = etcd.Transact(
-            new Compare { Key = key, Target = Compare.Types.CompareTarget.Value, Value = Encode(from) },
+            new Compare { Key = key, Target = CompareTarget.Value, Value = Encode(from) },
             Put(key, new AnchorValue(from.Counter + 1, seal)));
         CheckCluster(swap.Header);
         if (swap.Succeeded)
@@ -100,9 +105,11 @@ internal sealed class EtcdAnchor(EtcdConnection etcd, string id, string clusterI
 
     private static string ClusterOf(ResponseHeader header) => $"{header.ClusterId:x}";
 
-    private static RequestOp Put(ByteString key, AnchorValue value) => new() { RequestPut = new PutRequest { Key = key, Value = Encode(value) } };
+    private static RequestOp Put(ByteString key, AnchorValue value) =>
+        new() { RequestPut = new PutRequest { Key = key, Value = Encode(value) } };
 
-    private static ByteString Encode(AnchorValue value) => ByteString.CopyFromUtf8($"{Magic} {value.Counter} {value.Seal ?? default}");
+    private static ByteString Encode(AnchorValue value) =>
+        ByteString.CopyFromUtf8($"{Magic} {value.Counter} {value.Seal ?? default}");
 
     private AnchorValue Decode(ByteString stored) =>
         stored.ToStringUtf8().Split(' ') is [Magic, var number, var hex]
@@ -110,13 +117,17 @@ internal sealed class EtcdAnchor(EtcdConnection etcd, string id, string clusterI
         && Hash.TryParse(hex, out var seal)
         && new AnchorValue(counter, seal) is var value && Encode(value) == stored
             ? value
-            : throw Fail.Integrity("damaged-anchor", $"The key {key.ToStringUtf8()} in etcd is damaged, so no state of the store can be trusted. {Remedy}");
+            : throw Fail.Integrity(
+                "damaged-anchor",
+                $"The key {key.ToStringUtf8()} in etcd is damaged, so no state of the store can be trusted. {Remedy}");
 
     private void CheckCluster(ResponseHeader header)
     {
         if (ClusterOf(header) != clusterId)
         {
-            throw Fail.Integrity("foreign-anchor", $"This is the etcd cluster {ClusterOf(header)}, and the store's anchor is in {clusterId}. {Remedy}");
+            throw Fail.Integrity(
+                "foreign-anchor",
+                $"This is the etcd cluster {ClusterOf(header)}, and the store's anchor is in {clusterId}. {Remedy}");
         }
     }
 

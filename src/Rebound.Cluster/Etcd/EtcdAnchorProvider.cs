@@ -17,7 +17,8 @@ internal sealed class EtcdAnchorProvider(ClusterSettings settings) : IAnchorProv
     {
         if (anchor.Length > Name.Length || wishes.Count > 0)
         {
-            throw Fail.Input("bad-settings", $"The etcd anchor takes no settings here. {ClusterSettings.FileName} says where it is.");
+            throw Fail.Input(
+                "bad-settings", $"The etcd anchor takes no settings here. {ClusterSettings.FileName} says where it is.");
         }
 
         return new NewAnchor(settings.Key.FindOrCreate(), CreateFor(data: StoreIds.NewId(), counter: 0).Settings);
@@ -37,9 +38,11 @@ internal sealed class EtcdAnchorProvider(ClusterSettings settings) : IAnchorProv
         EtcdAnchor.Destroy(etcd, StoreIds.Of(root).Anchor);
     }
 
-    public (IAnchor Anchor, ISigner Signer) Open(TrustRoot root, Home home) => (OpenAnchor(StoreIds.Of(root)), settings.Key.Open(root.Key));
+    public (IAnchor Anchor, ISigner Signer) Open(TrustRoot root, Home home) =>
+        (OpenAnchor(StoreIds.Of(root)), settings.Key.Open(root.Key));
 
-    public EtcdAnchor OpenAnchor(StoreIds ids) => new(Connect(), ids.Anchor, ids.EtcdCluster, new Database(settings, ids.Data));
+    public EtcdAnchor OpenAnchor(StoreIds ids) =>
+        new(Connect(), ids.Anchor, ids.EtcdCluster, new Database(settings, ids.Data));
 
     private EtcdConnection Connect() => new(settings.Etcd, settings.Timeout);
 }

@@ -5,7 +5,10 @@ using Rebound.Values;
 
 namespace Rebound.Cluster.Etcd;
 
-/// <summary>An etcd cluster, through whichever member answered last. Every failure leaves here as a <see cref="ReboundException"/>.</summary>
+/// <summary>
+/// An etcd cluster, through whichever member answered last. Every failure leaves here as a
+/// <see cref="ReboundException"/>.
+/// </summary>
 internal sealed class EtcdConnection(EtcdSettings settings, TimeSpan timeout) : IDisposable
 {
     private readonly EtcdMember[] members = [.. settings.Endpoints.Select(endpoint => new EtcdMember(endpoint, settings))];
@@ -17,11 +20,15 @@ internal sealed class EtcdConnection(EtcdSettings settings, TimeSpan timeout) : 
 
     /// <summary>A linearizable read, which a quorum confirms. Each member is tried, in its share of the time.</summary>
     public RangeResponse Get(ByteString key) =>
-        Call((client, options) => client.Range(new RangeRequest { Key = key, Serializable = false }, options), members.Length);
+        Call(
+            (client, options) => client.Range(new RangeRequest { Key = key, Serializable = false }, options),
+            members.Length);
 
     /// <summary>Is sent once. After a failure it may or may not have taken place.</summary>
     public TxnResponse Transact(Compare condition, RequestOp change) =>
-        Call((client, options) => client.Txn(new TxnRequest { Compare = { condition }, Success = { change } }, options), attempts: 1);
+        Call(
+            (client, options) => client.Txn(new TxnRequest { Compare = { condition }, Success = { change } }, options),
+            attempts: 1);
 
     public void Dispose() => Array.ForEach(members, member => member.Dispose());
 
@@ -59,10 +66,14 @@ internal sealed class EtcdConnection(EtcdSettings settings, TimeSpan timeout) : 
             : Printable.Line(error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail).TrimEnd('.');
         return IsDenial(error)
             ? Fail.Unreachable(
-                "anchor-denied", $"etcd at {member.Address.Authority} refuses this server: {why}. Check its user, and its role for /rebound/.", error)
+                "anchor-denied",
+                $"etcd at {member.Address.Authority} refuses this server: {why}. "
+                + "Check its user, and its role for /rebound/.",
+                error)
             : Fail.Unreachable(
                 "anchor-unreachable",
-                $"etcd at {string.Join(", ", members.Select(each => each.Address.Authority))} cannot be used: {why}. Try again when it is back.",
+                $"etcd at {string.Join(", ", members.Select(each => each.Address.Authority))} cannot be used: {why}. "
+                + "Try again when it is back.",
                 error);
     }
 }

@@ -33,7 +33,8 @@ internal sealed class EtcdMember(Uri address, EtcdSettings settings) : IDisposab
                 return call(new KV.KVClient(current), Options(LogIn(current, deadline), deadline));
             }
         }
-        catch (RpcException error) when (error.StatusCode is StatusCode.Unavailable or StatusCode.DeadlineExceeded or StatusCode.Internal)
+        catch (RpcException error)
+            when (error.StatusCode is StatusCode.Unavailable or StatusCode.DeadlineExceeded or StatusCode.Internal)
         {
             // A new channel resolves the name, reads renewed certificates and connects at once, with no back-off.
             Close(current);
@@ -48,7 +49,8 @@ internal sealed class EtcdMember(Uri address, EtcdSettings settings) : IDisposab
     public void Dispose() => Close(channel);
 
     private static bool IsStaleToken(RpcException error) =>
-        error.StatusCode == StatusCode.Unauthenticated || error.Status.Detail.Contains("revision", StringComparison.Ordinal);
+        error.StatusCode == StatusCode.Unauthenticated
+            || error.Status.Detail.Contains("revision", StringComparison.Ordinal);
 
     private static CallOptions Options(string? token, DateTime deadline)
     {
@@ -62,9 +64,16 @@ internal sealed class EtcdMember(Uri address, EtcdSettings settings) : IDisposab
         return new CallOptions(headers, deadline);
     }
 
-    private string? LogIn(GrpcChannel current, DateTime deadline) => token = settings.Password is { } password
-        ? new Auth.AuthClient(current).Authenticate(new AuthenticateRequest { Name = settings.User, Password = password.Read() }, Options(null, deadline)).Token
-        : null;
+    private string? LogIn(GrpcChannel current, DateTime deadline)
+    {
+        if (settings.Password is not { } password)
+        {
+            return null;
+        }
+
+        var request = new AuthenticateRequest { Name = settings.User, Password = password.Read() };
+        return token = new Auth.AuthClient(current).Authenticate(request, Options(null, deadline)).Token;
+    }
 
     private GrpcChannel Channel()
     {
@@ -74,7 +83,8 @@ internal sealed class EtcdMember(Uri address, EtcdSettings settings) : IDisposab
             {
                 var handler = new SocketsHttpHandler { UseProxy = false };
                 settings.Tls.ApplyTo(handler.SslOptions);
-                channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true });
+                channel = GrpcChannel.ForAddress(
+                    address, new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true });
             }
 
             return channel;

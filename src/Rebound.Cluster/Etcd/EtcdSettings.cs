@@ -13,7 +13,8 @@ internal sealed record EtcdSettings(IReadOnlyList<Uri> Endpoints, TlsFiles Tls)
 
     public static EtcdSettings Read(YamlValue values, string folder)
     {
-        var section = new Section(values, folder, "endpoints", "ca-file", "certificate-file", "key-file", "user", "password-file");
+        var section = new Section(
+            values, folder, "endpoints", "ca-file", "certificate-file", "key-file", "user", "password-file");
         section.Together("user", "password-file");
         var endpoints = section.List("endpoints", Section.ParseUrl);
         if (endpoints.FirstOrDefault(endpoint => endpoint.Scheme == "http" && !endpoint.IsLoopback) is { } plain)

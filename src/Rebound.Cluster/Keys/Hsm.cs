@@ -16,14 +16,17 @@ internal static class Hsm
 
     // Pkcs11Interop asks for "libdl", a name that glibc has dropped. The process has those functions already.
     static Hsm() => NativeLibrary.SetDllImportResolver(
-        typeof(Pkcs11InteropFactories).Assembly, (name, _, _) => name == "libdl" ? NativeLibrary.GetMainProgramHandle() : 0);
+        typeof(Pkcs11InteropFactories).Assembly,
+        (name, _, _) => name == "libdl" ? NativeLibrary.GetMainProgramHandle() : 0);
 
     public static ISession LogIn(HsmKey key, SessionType type)
     {
         lock (Gate)
         {
-            var slot = Load(key.Module).GetSlotList(SlotsType.WithTokenPresent).Find(slot => slot.GetTokenInfo().Label == key.Token)
-                ?? throw Fail.Unreachable("no-token", $"The PKCS#11 module '{key.Module}' shows no token with the label '{key.Token}'.");
+            var slot = Load(key.Module).GetSlotList(SlotsType.WithTokenPresent)
+                .Find(slot => slot.GetTokenInfo().Label == key.Token)
+                ?? throw Fail.Unreachable(
+                    "no-token", $"The PKCS#11 module '{key.Module}' shows no token with the label '{key.Token}'.");
             var pin = key.Pin.Read();
             if (Refused.Contains((key.Module, key.Token, pin)))
             {
@@ -75,12 +78,14 @@ internal static class Hsm
         }
         catch (Pkcs11Exception error)
         {
-            throw Fail.Unreachable("hsm-unreachable", $"The token '{key.Token}' cannot be used: {error.Method} gave {error.RV}.", error);
+            throw Fail.Unreachable(
+                "hsm-unreachable", $"The token '{key.Token}' cannot be used: {error.Method} gave {error.RV}.", error);
         }
     }
 
     private static ReboundException WrongPin(HsmKey key) => Fail.Unreachable(
-        "wrong-pin", $"The token '{key.Token}' refuses the PIN in '{key.Pin.Path}'. It is not tried again until that file changes.");
+        "wrong-pin",
+        $"The token '{key.Token}' refuses the PIN in '{key.Pin.Path}'. It is not tried again until that file changes.");
 
     private static IPkcs11Library Load(string path)
     {
@@ -90,9 +95,11 @@ internal static class Hsm
             return Modules.GetValueOrDefault(path)
                 ?? (Modules[path] = factories.Pkcs11LibraryFactory.LoadPkcs11Library(factories, path, AppType.MultiThreaded));
         }
-        catch (Exception error) when (error is UnmanagedException or LibraryArchitectureException or DllNotFoundException or BadImageFormatException)
+        catch (Exception error)
+            when (error is UnmanagedException or LibraryArchitectureException or DllNotFoundException or BadImageFormatException)
         {
-            throw Fail.Unreachable("no-hsm", $"The PKCS#11 module '{path}' cannot be loaded: {Printable.Line(error.Message)}", error);
+            throw Fail.Unreachable(
+                "no-hsm", $"The PKCS#11 module '{path}' cannot be loaded: {Printable.Line(error.Message)}", error);
         }
     }
 }

@@ -24,12 +24,16 @@ internal sealed record HsmKey(string Module, string Token, string Label, SecretF
         var found = Find(session, CKO.CKO_PUBLIC_KEY);
         if (found is null && Find(session, CKO.CKO_PRIVATE_KEY) is not null)
         {
-            throw Fail.Input("bad-key", $"The token '{Token}' has a private key '{Label}' but no public one. Import that too, or choose another label.");
+            throw Fail.Input(
+                "bad-key",
+                $"The token '{Token}' has a private key '{Label}' but no public one. "
+                + "Import that too, or choose another label.");
         }
 
         var values = session.GetAttributeValue(found ?? Generate(session), [CKA.CKA_EC_PARAMS, CKA.CKA_EC_POINT]);
         return values[0].CannotBeRead || !values[0].GetValueAsByteArray().AsSpan().SequenceEqual(Curve)
-            ? throw Fail.Input("bad-key", $"The key '{Label}' in the token '{Token}' is not an ECDSA P-256 key. Choose another label.")
+            ? throw Fail.Input(
+                "bad-key", $"The key '{Label}' in the token '{Token}' is not an ECDSA P-256 key. Choose another label.")
             : FromPoint(values[1].GetValueAsByteArray());
     });
 
@@ -42,7 +46,8 @@ internal sealed record HsmKey(string Module, string Token, string Label, SecretF
         {
             [] => null,
             [var only] => only,
-            _ => throw Fail.Unreachable("no-key", $"The token '{Token}' has several keys with the label '{Label}'. Give each its own."),
+            _ => throw Fail.Unreachable(
+                "no-key", $"The token '{Token}' has several keys with the label '{Label}'. Give each its own."),
         };
     }
 
@@ -50,7 +55,8 @@ internal sealed record HsmKey(string Module, string Token, string Label, SecretF
     private static PublicKey FromPoint(byte[] value)
     {
         var point = value.Length == 65 ? value : AsnDecoder.ReadOctetString(value, AsnEncodingRules.DER, out _);
-        using var key = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, Q = new ECPoint { X = point[1..33], Y = point[33..] } });
+        var coordinates = new ECPoint { X = point[1..33], Y = point[33..] };
+        using var key = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, Q = coordinates });
         return new PublicKey(key.ExportSubjectPublicKeyInfo());
     }
 
@@ -69,6 +75,7 @@ internal sealed record HsmKey(string Module, string Token, string Label, SecretF
             out _);
         return publicHalf;
 
-        IObjectAttribute[] Named() => [make.Create(CKA.CKA_TOKEN, true), make.Create(CKA.CKA_LABEL, Label), make.Create(CKA.CKA_ID, id)];
+        IObjectAttribute[] Named() =>
+            [make.Create(CKA.CKA_TOKEN, true), make.Create(CKA.CKA_LABEL, Label), make.Create(CKA.CKA_ID, id)];
     }
 }

@@ -22,7 +22,8 @@ internal interface IKeyHolder
         }
 
         section.Together("pkcs11-module", "pin-file");
-        return new HsmKey(section.File("pkcs11-module")!, section.Label("token"), section.Label("label"), section.Secret("pin-file")!);
+        return new HsmKey(
+            section.File("pkcs11-module")!, section.Label("token"), section.Label("label"), section.Secret("pin-file")!);
     }
 
     /// <summary>The public half of the key that is there. If there is none, it makes one.</summary>

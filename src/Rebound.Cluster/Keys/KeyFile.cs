@@ -37,7 +37,10 @@ internal sealed record KeyFile(string Path) : IKeyHolder
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw Fail.Input("bad-key", $"'{Path}' is not an unencrypted ECDSA P-256 private key in PEM form. Name a file that does not exist to have one made.");
+            throw Fail.Input(
+                "bad-key",
+                $"'{Path}' is not an unencrypted ECDSA P-256 private key in PEM form. "
+                + "Name a file that does not exist to have one made.");
         }
     }
 }

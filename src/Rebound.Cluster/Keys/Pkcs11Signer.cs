@@ -23,7 +23,9 @@ internal sealed class Pkcs11Signer(HsmKey key, PublicKey pinned) : ISigner
         // A seal with a bad signature would be committed, and then no replica could open the store.
         return pinned.Verifies(message, signature)
             ? signature
-            : throw Fail.Integrity("wrong-key", $"The key '{key.Label}' in the token '{key.Token}' is not the private half of the pinned key.");
+            : throw Fail.Integrity(
+                "wrong-key",
+                $"The key '{key.Label}' in the token '{key.Token}' is not the private half of the pinned key.");
     }
 
     public void Dispose()
@@ -58,7 +60,8 @@ internal sealed class Pkcs11Signer(HsmKey key, PublicKey pinned) : ISigner
                 {
                     session ??= Hsm.LogIn(key, SessionType.ReadOnly);
                     handle ??= key.Find(session, CKO.CKO_PRIVATE_KEY)
-                        ?? throw Fail.Unreachable("no-key", $"The token '{key.Token}' has no private key with the label '{key.Label}'.");
+                        ?? throw Fail.Unreachable(
+                            "no-key", $"The token '{key.Token}' has no private key with the label '{key.Label}'.");
                     using var mechanism = session.Factories.MechanismFactory.Create(CKM.CKM_ECDSA);
                     return session.Sign(mechanism, handle, digest);
                 }

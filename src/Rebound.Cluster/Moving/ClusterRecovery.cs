@@ -18,7 +18,8 @@ namespace Rebound.Cluster.Moving;
 /// <param name="Content">What it needs of the bucket.</param>
 /// <param name="Anchor">Null if etcd no longer has it.</param>
 /// <param name="NewestCounter">Of all genuine seals in the database.</param>
-internal sealed record Remnant(string Refusal, Seal Seal, DateTimeOffset Time, ContentFindings Content, AnchorValue? Anchor, long NewestCounter)
+internal sealed record Remnant(
+    string Refusal, Seal Seal, DateTimeOffset Time, ContentFindings Content, AnchorValue? Anchor, long NewestCounter)
 {
     /// <summary>One that has gone back would pass again through values that have seals.</summary>
     public bool NeedsNewAnchor => !(Anchor?.Counter >= NewestCounter);
@@ -45,16 +46,20 @@ internal sealed class ClusterRecovery(TrustRoot root)
 
             // Also the seals of an earlier anchor, which are all there is after a recovery that was cut short.
             var seals = reader.ReadSeals()
-                .Where(signed => signed.Body.AsSpan().StartsWith(Seal.Magic) && root.Key.Verifies(signed.Body, signed.Signature))
+                .Where(signed => signed.Body.AsSpan().StartsWith(Seal.Magic))
+                .Where(signed => root.Key.Verifies(signed.Body, signed.Signature))
                 .Select(signed => Seal.Decode(signed.Body))
                 .Where(seal => seal.Origin == root.Origin && seal.Roots.LogSize > 0)
                 .OrderByDescending(seal => seal.Counter)
                 .ToList();
             var whole = seals.Find(seal => IsWhole(seal, reader, work))
-                ?? throw Fail.Integrity("unrecoverable", "The database has no whole state that the pinned key has sealed. Restore another backup of it.");
+                ?? throw Fail.Integrity(
+                    "unrecoverable",
+                    "The database has no whole state that the pinned key has sealed. Restore another backup of it.");
             var state = Succession.StateOf(EtcdAnchorProvider.Name, whole, reader);
             var time = Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Time;
-            return new Remnant(refusal.Message, whole, time, new ContentSurvey(monitor.Parts.Content, null, mend: false, work).Run(state), anchor, seals[0].Counter);
+            var content = new ContentSurvey(monitor.Parts.Content, spare: null, mend: false, work).Run(state);
+            return new Remnant(refusal.Message, whole, time, content, anchor, seals[0].Counter);
         }
     }
 
@@ -65,10 +70,16 @@ internal sealed class ClusterRecovery(TrustRoot root)
         using var turn = old.Parts.Anchor.TakeTurn();
         if (ReadAnchor(old.Parts.Anchor) != remnant.Anchor)
         {
-            throw Fail.Refused("conflict", "The anchor has moved since the store was examined. See what 'rebound-server cluster recover' finds now.");
+            throw Fail.Refused(
+                "conflict",
+                "The anchor has moved since the store was examined. See what 'rebound-server cluster recover' finds now.");
         }
 
-        var record = new RecoverRequest(remnant.Seal.Counter, Lossless: false) { Reason = reason, AnchorCounter = remnant.Anchor?.Counter };
+        var record = new RecoverRequest(remnant.Seal.Counter, Lossless: false)
+        {
+            Reason = reason,
+            AnchorCounter = remnant.Anchor?.Counter,
+        };
         record.Validate();
         if (!remnant.NeedsNewAnchor)
         {
@@ -76,7 +87,8 @@ internal sealed class ClusterRecovery(TrustRoot root)
         }
 
         // Above every seal, so that the first commit removes them. The trust root names it before that happens.
-        var ids = new EtcdAnchorProvider(ClusterStore.SettingsOf(root)).CreateFor(StoreIds.Of(root).Data, remnant.NewestCounter + 1);
+        var ids = new EtcdAnchorProvider(ClusterStore.SettingsOf(root))
+            .CreateFor(StoreIds.Of(root).Data, remnant.NewestCounter + 1);
         var moved = root with { AnchorSettings = ids.Settings };
         TrustRootFile.Replace(root.Path, TrustRootSwap.Rewrite(moved));
         if (remnant.Anchor is not null)
@@ -109,7 +121,8 @@ internal sealed class ClusterRecovery(TrustRoot root)
         try
         {
             work.Begin("Checking the log and the index", 0);
-            _ = new VerifiedLog(reader, seal.Roots.LogSize, seal.Roots.Log).ReadAll().LongCount() + Filling.Pages(reader, seal, work).LongCount();
+            _ = new VerifiedLog(reader, seal.Roots.LogSize, seal.Roots.Log).ReadAll().LongCount();
+            _ = Filling.Pages(reader, seal, work).LongCount();
             return true;
         }
         catch (ReboundException error) when (error.Kind == FailureKind.Integrity)

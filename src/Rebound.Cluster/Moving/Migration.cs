@@ -28,12 +28,16 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
         var isInCluster = ClusterStore.Names(root);
         if (isInCluster && Disk.RealPath(ClusterStore.SettingsPathOf(root)) == Disk.RealPath(settingsPath))
         {
-            throw Fail.Input("already-moved", $"The store of {root.Path} is in that cluster already. To move it on, name other settings with --settings.");
+            throw Fail.Input(
+                "already-moved",
+                $"The store of {root.Path} is in that cluster already. "
+                + "To move it on, name other settings with --settings.");
         }
 
         new RecoverRequest(0, Lossless: true) { Reason = reason }.Validate();
         using var alone = FileLock.Take(home.LockFolder($"recover {Disk.RealPath(root.Path)}"));
-        using var source = new ReferenceMonitor(isInCluster ? ClusterStore.Open(root) : EmbeddedStore.Open(root, home, anchors));
+        using var source = new ReferenceMonitor(
+            isInCluster ? ClusterStore.Open(root) : EmbeddedStore.Open(root, home, anchors));
         if (!File.Exists(PendingPath) || !Resume(source))
         {
             Move(source, actor, reason, work);
@@ -53,7 +57,13 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
         {
             var text = TrustRootSwap.Rewrite(moved);
             using var target = new ReferenceMonitor(ClusterStore.Open(moved, settings));
-            Succession.Move(source.Parts, target.Parts, actor, reason, () => SwitchOver(source.Parts.Anchor, RecordOf(target), text), work);
+            Succession.Move(
+                source.Parts,
+                target.Parts,
+                actor,
+                reason,
+                () => SwitchOver(source.Parts.Anchor, RecordOf(target), text),
+                work);
         }
         catch when (!File.Exists(PendingPath))
         {
@@ -72,15 +82,21 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
         if (value.Seal is not null && (value.Counter != record.FromCounter || !old.TryAdvance(value, AnchorValue.Retired)))
         {
             File.Delete(PendingPath);
-            throw Fail.Refused("conflict", "The store was written to during the move. Stop its servers, and move it again.");
+            throw Fail.Refused(
+                "conflict", "The store was written to during the move. Stop its servers, and move it again.");
         }
     }
 
     private RecoverRequest RecordOf(ReferenceMonitor target) =>
-        target.Read(state => Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Request) as RecoverRequest ?? throw Fail.Refused(
-            "conflict", $"The store of {PendingPath} has been written to since the move. Put that file in place of {root.Path}, or remove it.");
+        target.Read(state => Intent.Decode(state.Log.Read([state.Log.Size - 2])[0]).Request) as RecoverRequest
+            ?? throw Fail.Refused(
+                "conflict",
+                $"The store of {PendingPath} has been written to since the move. "
+                + $"Put that file in place of {root.Path}, or remove it.");
 
-    /// <summary>Says whether the move that was cut short had retired the old anchor. If it had not, its copy is removed.</summary>
+    /// <summary>
+    /// Says whether the move that was cut short had retired the old anchor. If it had not, its copy is removed.
+    /// </summary>
     private bool Resume(ReferenceMonitor source)
     {
         var (pending, anchor) = (TrustRoot.Load(PendingPath), source.Parts.Anchor);
@@ -104,11 +120,15 @@ internal sealed class Migration(TrustRoot root, string settingsPath, Home home, 
         return false;
     }
 
-    /// <summary>Where a key file is to be made, the store's own key is taken, so that what clients and auditors have pinned holds.</summary>
+    /// <summary>
+    /// Where a key file is to be made, the store's own key is taken, so that what clients and auditors have pinned
+    /// holds.
+    /// </summary>
     private void CarryKey()
     {
         if (settings.Key is KeyFile { Path: var path } && !File.Exists(path)
-            && root.Anchor.Equals(FileAnchorProvider.Name, StringComparison.OrdinalIgnoreCase) && FileAnchorProvider.KeyPath(root.Key, home) is var old && File.Exists(old))
+            && root.Anchor.Equals(FileAnchorProvider.Name, StringComparison.OrdinalIgnoreCase)
+            && FileAnchorProvider.KeyPath(root.Key, home) is var old && File.Exists(old))
         {
             Durable.CreatePrivateFolder(Path.GetDirectoryName(path)!);
             Durable.WriteFile(path, File.ReadAllBytes(old), Disk.OwnerOnly);

@@ -9,6 +9,7 @@ internal static class TrustRootFile
     public static void Replace(string path, string text)
     {
         path = Disk.RealPath(path);
-        Durable.WriteFile(path, Utf8.Strict.GetBytes(text), OperatingSystem.IsWindows() ? null : File.GetUnixFileMode(path));
+        Durable.WriteFile(
+            path, Utf8.Strict.GetBytes(text), OperatingSystem.IsWindows() ? null : File.GetUnixFileMode(path));
     }
 }

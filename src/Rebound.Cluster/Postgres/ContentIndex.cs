@@ -6,7 +6,9 @@ namespace Rebound.Cluster.Postgres;
 /// <summary>One object in the bucket: a blob's bytes as one upload stored them.</summary>
 internal readonly record struct Copy(Digest Digest, Guid Upload);
 
-/// <summary>Says which copy in the bucket stands for each blob and who last relied on it. It also keeps the folder listings.</summary>
+/// <summary>
+/// Says which copy in the bucket stands for each blob and who last relied on it. It also keeps the folder listings.
+/// </summary>
 /// <param name="database">Untrusted, as the bucket is.</param>
 /// <param name="grace">Measured by the database's clock alone.</param>
 internal sealed class ContentIndex(Database database, TimeSpan grace)
@@ -29,7 +31,8 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
     private const string RemoveRows = """
         WITH removed AS (
             DELETE FROM blobs WHERE digest = ANY (ARRAY(
-                SELECT digest FROM blobs WHERE digest = ANY ($1) AND claimed < $2 AND touched < now() - $3 ORDER BY digest FOR UPDATE))
+                SELECT digest FROM blobs WHERE digest = ANY ($1) AND claimed < $2 AND touched < now() - $3
+                ORDER BY digest FOR UPDATE))
             RETURNING size)
         SELECT count(*), coalesce(sum(size), 0)::bigint FROM removed
         """;
@@ -47,7 +50,9 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
     public Dictionary<Blob, Copy> Find(IEnumerable<Digest> digests) => database.Query(
         "SELECT digest, size, upload FROM blobs WHERE digest = ANY ($1)",
         row => (Blob: new Blob(Sql.Digest(row), row.GetInt64(1)), Upload: row.GetGuid(2)),
-        [Sql.Column(digests)]).DistinctBy(found => found.Blob).ToDictionary(found => found.Blob, found => new Copy(found.Blob.Digest, found.Upload));
+        [Sql.Column(digests)])
+        .DistinctBy(found => found.Blob)
+        .ToDictionary(found => found.Blob, found => new Copy(found.Blob.Digest, found.Upload));
 
     /// <summary>Announces an upload before its first object exists.</summary>
     public Guid BeginUpload()
@@ -58,7 +63,8 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
     }
 
     /// <summary>Makes an upload's copies the ones that count, unless a sweep has given that upload up.</summary>
-    public bool TryPublish(Guid upload, Blob[] blobs, long counter) => database.Execute(PublishRows, Digests(blobs), Sizes(blobs), counter, upload) > 0;
+    public bool TryPublish(Guid upload, Blob[] blobs, long counter) =>
+        database.Execute(PublishRows, Digests(blobs), Sizes(blobs), counter, upload) > 0;
 
     public void GiveUpOldUploads() => database.Execute("DELETE FROM uploads WHERE started < now() - $1", grace);
 
@@ -66,15 +72,19 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
     public IEnumerable<List<Digest>> Pages()
     {
         const string next = "SELECT digest FROM blobs WHERE digest > $1 ORDER BY digest LIMIT $2";
-        for (byte[] after = []; database.Query(next, Sql.Digest, [after, Sql.RowsPerStatement]) is [.., var last] page; after = last.Hash.Bytes.ToArray())
+        byte[] after = [];
+        while (database.Query(next, Sql.Digest, [after, Sql.RowsPerStatement]) is [.., var last] page)
         {
             yield return page;
+            after = last.Hash.Bytes.ToArray();
         }
     }
 
-    /// <summary>Removes those of the blobs that nobody has relied on at this counter or a later one, nor within the grace.</summary>
-    public Reclaimed Remove(IEnumerable<Digest> digests, long counter) =>
-        database.Query(RemoveRows, row => new Reclaimed(row.GetInt64(0), row.GetInt64(1)), [Sql.Column(digests), counter, grace])[0];
+    /// <summary>
+    /// Removes those of the blobs that nobody has relied on at this counter or a later one, nor within the grace.
+    /// </summary>
+    public Reclaimed Remove(IEnumerable<Digest> digests, long counter) => database.Query(
+        RemoveRows, row => new Reclaimed(row.GetInt64(0), row.GetInt64(1)), [Sql.Column(digests), counter, grace])[0];
 
     /// <summary>The copies that do not count and never can, and for each whether another stands for its blob.</summary>
     public List<(Copy Copy, bool IsReplaced)> Dead(IReadOnlyList<Copy> copies) => database.Query(
@@ -85,7 +95,8 @@ internal sealed class ContentIndex(Database database, TimeSpan grace)
     public void PutListing(byte[] listing) => database.Run(connection =>
     {
         using var command = connection.Command(
-            "INSERT INTO listings VALUES ($1, $2) ON CONFLICT (digest) DO UPDATE SET bytes = excluded.bytes WHERE listings.bytes <> excluded.bytes",
+            "INSERT INTO listings VALUES ($1, $2) "
+            + "ON CONFLICT (digest) DO UPDATE SET bytes = excluded.bytes WHERE listings.bytes <> excluded.bytes",
             Digest.Of(listing).Hash.Bytes.ToArray(),
             listing);
         return command.Carrying(listing.Length).ExecuteNonQuery();

@@ -104,20 +104,24 @@ internal sealed class Database : IDisposable
     private ReboundException? Explain(Exception error) => error switch
     {
         NpgsqlException { InnerException: ReboundException cause } => cause,
-        PostgresException { SqlState: PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidCatalogName } => Fail.Integrity(
-            "missing-store",
-            $"The store is missing: the database '{settings.Database}' lacks the tables of {SchemaName}. "
-            + "Rebound will not start afresh. Put the current database back.",
-            error),
-        PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } refusal => Fail.Unreachable(
-            "database-denied",
-            $"PostgreSQL refuses the user '{settings.User}': {Printable.Line(refusal.MessageText)}. Check its password and grants.",
-            error),
+        PostgresException { SqlState: PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidCatalogName } =>
+            Fail.Integrity(
+                "missing-store",
+                $"The store is missing: the database '{settings.Database}' lacks the tables of {SchemaName}. "
+                + "Rebound will not start afresh. Put the current database back.",
+                error),
+        PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } refusal =>
+            Fail.Unreachable(
+                "database-denied",
+                $"PostgreSQL refuses the user '{settings.User}': {Printable.Line(refusal.MessageText)}. "
+                + "Check its password and grants.",
+                error),
         PostgresException { SqlState: ['4', '2', ..] or ['2', '2' or '3', ..] or ['X', 'X', ..] } or InvalidCastException =>
             Fail.Altered("its database does not have Rebound's tables, or they are damaged", error),
         NpgsqlException or SocketException or TimeoutException => Fail.Unreachable(
             "database-unreachable",
-            $"PostgreSQL at {string.Join(", ", settings.Hosts)} cannot be used: {Printable.Line(error.GetBaseException().Message).TrimEnd('.')}. "
+            $"PostgreSQL at {string.Join(", ", settings.Hosts)} cannot be used: "
+            + $"{Printable.Line(error.GetBaseException().Message).TrimEnd('.')}. "
             + "Try again when it is back.",
             error),
         _ => null,
@@ -127,7 +131,8 @@ internal sealed class Database : IDisposable
     {
         var builder = new NpgsqlDataSourceBuilder();
         var options = builder.ConnectionStringBuilder;
-        (options.Host, options.Database, options.Username) = (string.Join(',', settings.Hosts), settings.Database, settings.User);
+        (options.Host, options.Database, options.Username) =
+            (string.Join(',', settings.Hosts), settings.Database, settings.User);
         (options.SearchPath, options.ApplicationName) = (SchemaName, "rebound");
         (options.Timeout, options.CommandTimeout) = ((int)Timeout.TotalSeconds, (int)Timeout.TotalSeconds);
         (options.MaxPoolSize, options.NoResetOnClose, options.Enlist) = (settings.Connections, true, false);

@@ -4,7 +4,9 @@ using Rebound.Storage;
 
 namespace Rebound.Cluster.Postgres;
 
-/// <summary>Metadata in PostgreSQL. A commit is one round trip, however many rows it has. It owns the database's connections.</summary>
+/// <summary>
+/// Metadata in PostgreSQL. A commit is one round trip, however many rows it has. It owns the database's connections.
+/// </summary>
 internal sealed class PostgresMetadataStore(Database database) : IMetadataStore
 {
     private readonly RecentPages recent = new();
@@ -19,10 +21,13 @@ internal sealed class PostgresMetadataStore(Database database) : IMetadataStore
             basis.Counter, basis.Pages.NextPage, basis.Roots.LogSize, basis.Pages.Superseded.ToArray(),
             seal.Counter, seal.Hash.Bytes.ToArray(), seal.Body, seal.Signature,
             Column(log, row => row.Index), Column(log, row => row.Hashes), Column(log, row => row.Leaf),
-            Column(pages, page => page.Id), Column(pages, page => $"{{{string.Join(',', Children(page.Root))}}}"), Column(pages, page => page.Bytes));
+            Column(pages, page => page.Id),
+            Column(pages, page => $"{{{string.Join(',', Children(page.Root))}}}"),
+            Column(pages, page => page.Bytes));
         try
         {
-            stage.Carrying(log.Sum(row => (long)row.Leaf.Length) + pages.Sum(page => (long)page.Bytes.Length)).ExecuteNonQuery();
+            stage.Carrying(log.Sum(row => (long)row.Leaf.Length) + pages.Sum(page => (long)page.Bytes.Length))
+                .ExecuteNonQuery();
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.UniqueViolation)
         {

@@ -59,7 +59,9 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
         if (isStandby)
         {
             // Its lag would look like an attack.
-            throw Fail.Unreachable("database-standby", "The PostgreSQL server is a standby. List the primary in 'hosts', or promote this one.");
+            throw Fail.Unreachable(
+                "database-standby",
+                "The PostgreSQL server is a standby. List the primary in 'hosts', or promote this one.");
         }
 
         Schema.CheckFormat(format);
@@ -91,7 +93,9 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
     public IReadOnlyList<byte[]> ReadLeaves(IReadOnlyList<long> indexes)
     {
         var rows = Query(
-            "SELECT position, hashes, leaf FROM log WHERE position = ANY ($1)", row => (Row: Numbered(row), Leaf: row.Bytes(2)), indexes.ToArray());
+            "SELECT position, hashes, leaf FROM log WHERE position = ANY ($1)",
+            row => (Row: Numbered(row), Leaf: row.Bytes(2)),
+            indexes.ToArray());
         Keep(hashes, rows.Select(found => found.Row));
         var leaves = rows.ToLookup(found => found.Row.Number, found => found.Leaf);
         return [.. indexes.Select(index => leaves[index].FirstOrDefault() ?? throw LogRow.Missing(index))];
@@ -139,5 +143,7 @@ internal sealed class PostgresReader : IMetadataReader, IRecentPages
 
     // A snapshot ends with its connection. Whoever goes on reading must learn that, and not meet a closed object.
     private List<T> Query<T>(string sql, Func<NpgsqlDataReader, T> read, object value) => database.Guard(() =>
-        connection.State == ConnectionState.Open ? connection.Query(sql, read, value) : throw new NpgsqlException("The connection was lost."));
+        connection.State == ConnectionState.Open
+            ? connection.Query(sql, read, value)
+            : throw new NpgsqlException("The connection was lost."));
 }

@@ -16,20 +16,25 @@ internal sealed record PostgresSettings(IReadOnlyList<string> Hosts, string Data
     /// <summary>Null turns TLS off.</summary>
     public TlsFiles? Tls { get; init; }
 
-    /// <summary>The most in each of a replica's three pools: for views, for statements and for the record of uploads.</summary>
+    /// <summary>
+    /// The most in each of a replica's three pools: for views, for statements and for the record of uploads.
+    /// </summary>
     public int Connections { get; init; } = 8;
 
     public static PostgresSettings Read(YamlValue values, string folder)
     {
         var section = new Section(
-            values, folder, "hosts", "database", "user", "password-file", "tls", "ca-file", "certificate-file", "key-file", "connections");
+            values,
+            folder,
+            ["hosts", "database", "user", "password-file", "tls", "ca-file", "certificate-file", "key-file", "connections"]);
         var (usesTls, tls) = (section["tls"]?.Flag ?? true, section.Tls());
         if (!usesTls && (tls.Authority ?? tls.Certificate) is not null)
         {
             throw section.Required("tls").Error("certificates are given, but TLS is off");
         }
 
-        var settings = new PostgresSettings(section.List("hosts", ParseHost), section.Label("database"), section.Label("user"));
+        var settings = new PostgresSettings(
+            section.List("hosts", ParseHost), section.Label("database"), section.Label("user"));
         return settings with
         {
             Password = section.Secret("password-file"),

@@ -1,6 +1,8 @@
 namespace Rebound.Cluster.Postgres;
 
-/// <summary>Where the pages begin that this replica has neither written nor been sent. A wrong value costs only time.</summary>
+/// <summary>
+/// Where the pages begin that this replica has neither written nor been sent. A wrong value costs only time.
+/// </summary>
 internal sealed class RecentPages
 {
     private long first;

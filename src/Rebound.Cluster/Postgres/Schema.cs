@@ -13,13 +13,18 @@ internal static class Schema
         CREATE TABLE log (position bigint PRIMARY KEY, counter bigint NOT NULL, hashes bytea NOT NULL, leaf bytea NOT NULL);
         CREATE TABLE pages (id bigint PRIMARY KEY, counter bigint NOT NULL, children bigint[] NOT NULL, nodes bytea NOT NULL)
             WITH (autovacuum_vacuum_scale_factor = 0.02);
-        CREATE TABLE seals (counter bigint NOT NULL, hash bytea NOT NULL, body bytea NOT NULL, signature bytea NOT NULL, PRIMARY KEY (counter, hash))
+        CREATE TABLE seals (
+            counter bigint NOT NULL, hash bytea NOT NULL, body bytea NOT NULL, signature bytea NOT NULL,
+            PRIMARY KEY (counter, hash))
             WITH (vacuum_truncate = false);
-        CREATE TABLE blobs (digest bytea PRIMARY KEY, size bigint NOT NULL, upload uuid NOT NULL, claimed bigint NOT NULL, touched timestamptz NOT NULL)
+        CREATE TABLE blobs (
+            digest bytea PRIMARY KEY, size bigint NOT NULL, upload uuid NOT NULL,
+            claimed bigint NOT NULL, touched timestamptz NOT NULL)
             WITH (fillfactor = 80);
         CREATE TABLE uploads (id uuid PRIMARY KEY, started timestamptz NOT NULL);
         CREATE TABLE listings (digest bytea PRIMARY KEY, bytes bytea NOT NULL);
-        CREATE UNLOGGED TABLE shown (scope text NOT NULL, digest bytea NOT NULL, at timestamptz NOT NULL, PRIMARY KEY (scope, digest));
+        CREATE UNLOGGED TABLE shown (
+            scope text NOT NULL, digest bytea NOT NULL, at timestamptz NOT NULL, PRIMARY KEY (scope, digest));
 
         CREATE FUNCTION stage(
             basis bigint, next_page bigint, log_size bigint, superseded bigint[],
@@ -36,7 +41,8 @@ internal static class Schema
             DELETE FROM log WHERE position >= log_size AND counter <= basis;
             DELETE FROM seals WHERE counter < basis OR (counter = new_counter AND hash = new_hash);
             INSERT INTO log SELECT p, new_counter, h, l FROM unnest(log_positions, log_hashes, log_leaves) AS given (p, h, l);
-            INSERT INTO pages SELECT i, new_counter, c::bigint[], n FROM unnest(page_ids, page_children, page_nodes) AS given (i, c, n);
+            INSERT INTO pages SELECT i, new_counter, c::bigint[], n
+                FROM unnest(page_ids, page_children, page_nodes) AS given (i, c, n);
             INSERT INTO seals VALUES (new_counter, new_hash, new_body, new_signature)
                 ON CONFLICT (counter, hash) DO UPDATE SET body = excluded.body, signature = excluded.signature;
         END $$;

@@ -30,7 +30,8 @@ internal static class Sql
         return command.ExecuteNonQuery();
     }
 
-    public static List<T> Query<T>(this NpgsqlConnection connection, string sql, Func<NpgsqlDataReader, T> read, params object[] values)
+    public static List<T> Query<T>(
+        this NpgsqlConnection connection, string sql, Func<NpgsqlDataReader, T> read, params object[] values)
     {
         using var command = connection.Command(sql, values);
         using var rows = command.ExecuteReader();
@@ -54,9 +55,12 @@ internal static class Sql
 
     /// <summary>The digest in a row's first column.</summary>
     public static Digest Digest(NpgsqlDataReader row) =>
-        row.Bytes(0) is { Length: Hash.Size } bytes ? new Digest(new Hash(bytes)) : throw Fail.Altered("its database has a malformed digest");
+        row.Bytes(0) is { Length: Hash.Size } bytes
+            ? new Digest(new Hash(bytes))
+            : throw Fail.Altered("its database has a malformed digest");
 
-    public static byte[][] Column(IEnumerable<Digest> digests) => [.. digests.Select(digest => digest.Hash.Bytes.ToArray())];
+    public static byte[][] Column(IEnumerable<Digest> digests) =>
+        [.. digests.Select(digest => digest.Hash.Bytes.ToArray())];
 
     /// <summary>Gives a statement one more second for each megabyte that it carries.</summary>
     public static NpgsqlCommand Carrying(this NpgsqlCommand command, long bytes)
@@ -65,5 +69,6 @@ internal static class Sql
         return command;
     }
 
-    private static NpgsqlParameter[] Parameters(object[] values) => [.. values.Select(value => new NpgsqlParameter { Value = value })];
+    private static NpgsqlParameter[] Parameters(object[] values) =>
+        [.. values.Select(value => new NpgsqlParameter { Value = value })];
 }

@@ -40,7 +40,9 @@ internal sealed class Turn : IDisposable
             }
         }
 
-        throw Fail.Unreachable("anchor-busy", "Another session holds the writers' lock in PostgreSQL. Nothing was changed; pg_locks shows which.");
+        throw Fail.Unreachable(
+            "anchor-busy",
+            "Another session holds the writers' lock in PostgreSQL. Nothing was changed; pg_locks shows which.");
     }
 
     public void Dispose()
@@ -65,7 +67,9 @@ internal sealed class Turn : IDisposable
                     "SELECT set_config('idle_in_transaction_session_timeout', $1, true), set_config('lock_timeout', $2, true)",
                     $"{Silence.TotalMilliseconds:F0}",
                     $"{database.Timeout.TotalMilliseconds / 2:F0}"),
-                Sql.Step("SELECT pg_advisory_xact_lock($1)", BinaryPrimitives.ReadInt64BigEndian(Hash.Of(Encoding.UTF8.GetBytes(database.SchemaName)).Bytes)),
+                Sql.Step(
+                    "SELECT pg_advisory_xact_lock($1)",
+                    BinaryPrimitives.ReadInt64BigEndian(Hash.Of(Encoding.UTF8.GetBytes(database.SchemaName)).Bytes)),
             },
         };
         try
@@ -91,8 +95,9 @@ internal sealed class Turn : IDisposable
                     connection.Execute("SELECT");
                 }
             }
-            catch (NpgsqlException)
+            catch (Exception error) when (error is NpgsqlException or InvalidOperationException)
             {
+                // The turn has lapsed. The holder goes on without it, and at worst is overtaken.
                 isOver = true;
             }
         }

@@ -7,7 +7,9 @@ using Rebound.Values;
 
 namespace Rebound.Cluster.S3;
 
-/// <summary>One store's objects, each under <c>rebound/STORE/SHA256/UPLOAD</c>. No key is ever used by two uploads.</summary>
+/// <summary>
+/// One store's objects, each under <c>rebound/STORE/SHA256/UPLOAD</c>. No key is ever used by two uploads.
+/// </summary>
 internal sealed class Bucket(S3Connection s3, string storeId) : IDisposable
 {
     /// <summary>Requests wait for the network, so this does not depend on the processors.</summary>
@@ -29,9 +31,12 @@ internal sealed class Bucket(S3Connection s3, string storeId) : IDisposable
     }
 
     public Stream? Read(Copy copy) =>
-        s3.Try((client, cancel) => client.GetObjectAsync(s3.Bucket, KeyOf(copy), cancel)) is { } response ? new ObjectReader(s3, response) : null;
+        s3.Try((client, cancel) => client.GetObjectAsync(s3.Bucket, KeyOf(copy), cancel)) is { } response
+            ? new ObjectReader(s3, response)
+            : null;
 
-    public long? SizeOf(Copy copy) => s3.Try((client, cancel) => client.GetObjectMetadataAsync(s3.Bucket, KeyOf(copy), cancel))?.ContentLength;
+    public long? SizeOf(Copy copy) =>
+        s3.Try((client, cancel) => client.GetObjectMetadataAsync(s3.Bucket, KeyOf(copy), cancel))?.ContentLength;
 
     /// <summary>The store's objects, a page at a time. Keys that Rebound did not make are left out.</summary>
     public IEnumerable<List<Copy>> Pages()
@@ -53,17 +58,28 @@ internal sealed class Bucket(S3Connection s3, string storeId) : IDisposable
         do
         {
             var page = s3.Call((client, cancel) => client.ListMultipartUploadsAsync(request, cancel), PageBytes);
-            yield return [.. from listed in page.MultipartUploads ?? [] let copy = Parse(listed.Key) where copy is not null select (copy.Value, listed.UploadId)];
-            (request.KeyMarker, request.UploadIdMarker) = (page.IsTruncated == true ? page.NextKeyMarker : null, page.NextUploadIdMarker);
+            yield return
+            [
+                .. from listed in page.MultipartUploads ?? []
+                   let copy = Parse(listed.Key)
+                   where copy is not null
+                   select (copy.Value, listed.UploadId),
+            ];
+            (request.KeyMarker, request.UploadIdMarker) =
+                (page.IsTruncated == true ? page.NextKeyMarker : null, page.NextUploadIdMarker);
         }
         while (request.KeyMarker is not null);
     }
 
-    public void Abort(Copy copy, string id) => s3.Try((client, cancel) => client.AbortMultipartUploadAsync(s3.Bucket, KeyOf(copy), id, cancel));
+    public void Abort(Copy copy, string id) =>
+        s3.Try((client, cancel) => client.AbortMultipartUploadAsync(s3.Bucket, KeyOf(copy), id, cancel));
 
     // One request for each: the bulk delete needs a checksum header, on which compatible services disagree.
     public void Delete(IReadOnlyCollection<Copy> copies) =>
-        Work.ForEach(copies, copy => s3.Try((client, cancel) => client.DeleteObjectAsync(s3.Bucket, KeyOf(copy), cancel)), RequestsAtOnce);
+        Work.ForEach(
+            copies,
+            copy => s3.Try((client, cancel) => client.DeleteObjectAsync(s3.Bucket, KeyOf(copy), cancel)),
+            RequestsAtOnce);
 
     /// <summary>Uses each permission once, so that a missing one shows now and not during a release.</summary>
     public void Try()
@@ -77,7 +93,8 @@ internal sealed class Bucket(S3Connection s3, string storeId) : IDisposable
     public void Dispose() => s3.Dispose();
 
     private Copy? Parse(string key) =>
-        key.Split('/') is [_, _, var hex, var id] && Hash.TryParse(hex, out var hash) && Guid.TryParseExact(id, "N", out var upload)
+        key.Split('/') is [_, _, var hex, var id] && Hash.TryParse(hex, out var hash)
+            && Guid.TryParseExact(id, "N", out var upload)
         && new Copy(new Digest(hash), upload) is var copy && KeyOf(copy) == key
             ? copy
             : null;

@@ -2,7 +2,9 @@ using Amazon.S3.Model;
 
 namespace Rebound.Cluster.S3;
 
-/// <summary>Writes one object in bounded memory: a small one in one request, a large one in parts, a few at a time.</summary>
+/// <summary>
+/// Writes one object in bounded memory: a small one in one request, a large one in parts, a few at a time.
+/// </summary>
 internal sealed class ObjectWriter(S3Connection s3, string key, long size) : OneWayStream
 {
     public const int SmallestPart = 8 * 1024 * 1024;
@@ -37,7 +39,8 @@ internal sealed class ObjectWriter(S3Connection s3, string key, long size) : One
         if (multipart is null)
         {
             pending.Position = 0;
-            var whole = new PutObjectRequest { BucketName = s3.Bucket, Key = key, InputStream = pending, UseChunkEncoding = false };
+            var whole =
+                new PutObjectRequest { BucketName = s3.Bucket, Key = key, InputStream = pending, UseChunkEncoding = false };
             s3.Call((client, cancel) => client.PutObjectAsync(whole, cancel), size);
             return;
         }
@@ -61,7 +64,8 @@ internal sealed class ObjectWriter(S3Connection s3, string key, long size) : One
             multipart = null;
             try
             {
-                Task.WhenAll(parts.Cast<Task>()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+                Task.WhenAll(parts.Cast<Task>()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter()
+                    .GetResult();
                 s3.Try((client, cancel) => client.AbortMultipartUploadAsync(s3.Bucket, key, abandoned, cancel));
             }
             catch (ReboundException)
@@ -95,7 +99,8 @@ internal sealed class ObjectWriter(S3Connection s3, string key, long size) : One
 
     private async Task<PartETag> SendAsync(UploadPartRequest part)
     {
-        var sent = await s3.CallAsync((client, cancel) => client.UploadPartAsync(part, cancel), partBytes).ConfigureAwait(false);
+        var sent = await s3.CallAsync((client, cancel) => client.UploadPartAsync(part, cancel), partBytes)
+            .ConfigureAwait(false);
         return new PartETag(part.PartNumber!.Value, sent.ETag);
     }
 }

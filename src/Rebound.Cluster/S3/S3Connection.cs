@@ -32,7 +32,8 @@ internal sealed class S3Connection(S3Settings settings, TimeSpan timeout) : IDis
         {
             return await call(client.Value, deadline.Token).ConfigureAwait(false);
         }
-        catch (AmazonS3Exception error) when (error is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" })
+        catch (AmazonS3Exception error)
+            when (error is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" })
         {
             return null;
         }
@@ -44,7 +45,8 @@ internal sealed class S3Connection(S3Settings settings, TimeSpan timeout) : IDis
 
     public async Task<T> CallAsync<T>(Func<AmazonS3Client, CancellationToken, Task<T>> call, long bytes = 0)
         where T : class =>
-        await TryAsync(call, bytes).ConfigureAwait(false) ?? throw Unreachable("it does not know the bucket or the upload", cause: null);
+        await TryAsync(call, bytes).ConfigureAwait(false)
+            ?? throw Unreachable("it does not know the bucket or the upload", cause: null);
 
     public T? Try<T>(Func<AmazonS3Client, CancellationToken, Task<T>> call)
         where T : class => TryAsync(call).GetAwaiter().GetResult();
@@ -55,12 +57,15 @@ internal sealed class S3Connection(S3Settings settings, TimeSpan timeout) : IDis
     public ReboundException? Explain(Exception error) => error switch
     {
         AmazonS3Exception { ErrorCode: "NoSuchBucket" } =>
-            Fail.Unreachable("no-bucket", $"There is no bucket '{Bucket}' at {Place()}. Make it, or correct the settings.", error),
+            Fail.Unreachable(
+                "no-bucket", $"There is no bucket '{Bucket}' at {Place()}. Make it, or correct the settings.", error),
 
         // The service's own message may quote the request, with its access key.
-        AmazonS3Exception { StatusCode: HttpStatusCode.Forbidden or HttpStatusCode.Unauthorized } refusal => Fail.Unreachable(
-            "bucket-denied",
-            $"The bucket '{Bucket}' refuses this server ({Printable.Line(refusal.ErrorCode ?? "403")}). Check its keys and the bucket's policy."),
+        AmazonS3Exception { StatusCode: HttpStatusCode.Forbidden or HttpStatusCode.Unauthorized } refusal =>
+            Fail.Unreachable(
+                "bucket-denied",
+                $"The bucket '{Bucket}' refuses this server ({Printable.Line(refusal.ErrorCode ?? "403")}). "
+                + "Check its keys and the bucket's policy."),
         AmazonS3Exception refusal => Unreachable($"it answered {(int)refusal.StatusCode} {refusal.ErrorCode}", error),
         OperationCanceledException or TimeoutException => Unreachable("it did not answer in time", error),
         AmazonServiceException or AmazonClientException or HttpRequestException or IOException or XmlException =>
@@ -105,7 +110,9 @@ internal sealed class S3Connection(S3Settings settings, TimeSpan timeout) : IDis
     private string Place() => settings.Endpoint?.Authority ?? settings.Region;
 
     private ReboundException Unreachable(string why, Exception? cause) => Fail.Unreachable(
-        "bucket-unreachable", $"S3 at {Place()} cannot be used: {Printable.Line(why).TrimEnd('.', ' ')}. Try again when it is back.", cause);
+        "bucket-unreachable",
+        $"S3 at {Place()} cannot be used: {Printable.Line(why).TrimEnd('.', ' ')}. Try again when it is back.",
+        cause);
 
     private sealed class FileCredentials(SecretFile access, SecretFile secret) : AWSCredentials
     {
@@ -116,7 +123,8 @@ internal sealed class S3Connection(S3Settings settings, TimeSpan timeout) : IDis
     {
         public override HttpClient CreateHttpClient(IClientConfig clientConfig)
         {
-            var handler = new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) };
+            var handler =
+                new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) };
             tls.ApplyTo(handler.SslOptions);
             return new HttpClient(handler) { Timeout = System.Threading.Timeout.InfiniteTimeSpan };
         }

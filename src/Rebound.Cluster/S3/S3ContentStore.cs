@@ -27,7 +27,9 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
     private const int BlobsPerUpload = 256;
     private const long BytesPerUpload = 1L << 30;
 
-    /// <summary>Holds nothing, since an upload and its commit may reach different replicas. Claims take its place.</summary>
+    /// <summary>
+    /// Holds nothing, since an upload and its commit may reach different replicas. Claims take its place.
+    /// </summary>
     public IDisposable Pin() => Stream.Null;
 
     public IReadOnlyList<Blob> Claim(IReadOnlyCollection<Blob> blobs) =>
@@ -42,7 +44,10 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
         var sizes = new ConcurrentDictionary<Blob, long?>();
         foreach (var chunk in blobs.Distinct().Chunk(Sql.RowsPerStatement).Where(chunk => index.Claim(chunk, counter()) > 0))
         {
-            Work.ForEach(index.Find(chunk.Select(blob => blob.Digest)), found => sizes[found.Key] = bucket.SizeOf(found.Value), Bucket.RequestsAtOnce);
+            Work.ForEach(
+                index.Find(chunk.Select(blob => blob.Digest)),
+                found => sizes[found.Key] = bucket.SizeOf(found.Value),
+                Bucket.RequestsAtOnce);
         }
 
         return [.. blobs.Distinct().Where(blob => sizes.GetValueOrDefault(blob) != blob.Size)];
@@ -53,10 +58,13 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
         foreach (var group in Groups(uploads.DistinctBy(upload => upload.Blob)))
         {
             var id = index.BeginUpload();
-            Work.ForEach(group, upload => bucket.Write(new Copy(upload.Blob.Digest, id), upload, work), Bucket.RequestsAtOnce);
+            Work.ForEach(
+                group, upload => bucket.Write(new Copy(upload.Blob.Digest, id), upload, work), Bucket.RequestsAtOnce);
             if (!index.TryPublish(id, [.. group.Select(upload => upload.Blob)], counter()))
             {
-                throw Fail.Unreachable("upload-expired", "An upload took longer than the cluster's 'upload-grace' and was given up. Try again.");
+                throw Fail.Unreachable(
+                    "upload-expired",
+                    "An upload took longer than the cluster's 'upload-grace' and was given up. Try again.");
             }
         }
     }
@@ -83,7 +91,8 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
     {
         var decided = counter();
         var keep = needed();
-        var removed = index.Pages().Select(page => index.Remove(page.Where(digest => !keep.Contains(digest)), decided)).ToList();
+        var removed = index.Pages().Select(page => index.Remove(page.Where(digest => !keep.Contains(digest)), decided))
+            .ToList();
 
         index.GiveUpOldUploads();
         foreach (var page in bucket.Pages())
@@ -126,7 +135,9 @@ internal sealed class S3ContentStore(Bucket bucket, ContentIndex index, Func<lon
         }
     }
 
-    /// <summary>For blobs that a claim did not all find. If the rest have appeared since, they too must be claimed.</summary>
+    /// <summary>
+    /// For blobs that a claim did not all find. If the rest have appeared since, they too must be claimed.
+    /// </summary>
     private List<Blob> Absent(Blob[] blobs)
     {
         var absent = blobs.Except(index.Find(blobs.Select(blob => blob.Digest)).Keys).ToList();

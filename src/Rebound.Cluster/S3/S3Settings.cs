@@ -20,7 +20,8 @@ internal sealed record S3Settings(string Bucket, string Region, Uri? Endpoint)
 
     public static S3Settings Read(YamlValue values, string folder)
     {
-        var section = new Section(values, folder, "bucket", "region", "endpoint", "path-style", "access-key-file", "secret-key-file", "ca-file");
+        var section = new Section(
+            values, folder, "bucket", "region", "endpoint", "path-style", "access-key-file", "secret-key-file", "ca-file");
         section.Together("access-key-file", "secret-key-file");
         var endpoint = section["endpoint"]?.As(Section.ParseUrl);
         var region = endpoint is not null && section["region"] is null ? "us-east-1" : Name(section, "region");
@@ -35,7 +36,8 @@ internal sealed record S3Settings(string Bucket, string Region, Uri? Endpoint)
     }
 
     private static string Name(Section section, string key) =>
-        section.Label(key) is var name && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '.' or '_')
+        section.Label(key) is var name
+            && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '.' or '_')
             ? name
             : throw section.Required(key).Error($"expected the {key}'s name alone: letters, digits, '-', '.' and '_'");
 }

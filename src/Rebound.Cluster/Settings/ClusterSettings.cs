@@ -7,7 +7,9 @@ using Rebound.Values;
 
 namespace Rebound.Cluster.Settings;
 
-/// <summary>What <c>cluster.yaml</c> says: where the parts are. It names the files that hold secrets, and holds none.</summary>
+/// <summary>
+/// What <c>cluster.yaml</c> says: where the parts are. It names the files that hold secrets, and holds none.
+/// </summary>
 internal sealed record ClusterSettings(PostgresSettings Postgres, S3Settings S3, EtcdSettings Etcd, IKeyHolder Key)
 {
     public const string FileName = "cluster.yaml";
@@ -15,7 +17,9 @@ internal sealed record ClusterSettings(PostgresSettings Postgres, S3Settings S3,
     /// <summary>How long a part may be silent before it counts as down.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(5);
 
-    /// <summary>How long content that was uploaded, or found present, waits for its commit before a sweep may take it.</summary>
+    /// <summary>
+    /// How long content that was uploaded, or found present, waits for its commit before a sweep may take it.
+    /// </summary>
     public TimeSpan UploadGrace { get; init; } = TimeSpan.FromHours(6);
 
     public static ClusterSettings Load(string path)
@@ -38,6 +42,8 @@ internal sealed record ClusterSettings(PostgresSettings Postgres, S3Settings S3,
     private static TimeSpan? Between(YamlValue? value, string least, string most)
     {
         var time = value?.As(Duration.Parse);
-        return time < Duration.Parse(least) || time > Duration.Parse(most) ? throw value!.Error($"expected a time from {least} to {most}") : time;
+        return time < Duration.Parse(least) || time > Duration.Parse(most)
+            ? throw value!.Error($"expected a time from {least} to {most}")
+            : time;
     }
 }

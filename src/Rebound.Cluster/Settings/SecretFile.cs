@@ -3,7 +3,9 @@ using Rebound.Values;
 
 namespace Rebound.Cluster.Settings;
 
-/// <summary>A file that holds one secret. It is read at each use, so a secret can be changed under a running server.</summary>
+/// <summary>
+/// A file that holds one secret. It is read at each use, so a secret can be changed under a running server.
+/// </summary>
 internal sealed record SecretFile(string Path)
 {
     private const int MaxBytes = 64 * 1024;
@@ -16,7 +18,8 @@ internal sealed record SecretFile(string Path)
                 ? secret
                 : throw Fail.Unreachable("no-secret", $"'{Path}' is empty. Put the secret in it.");
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ReboundException { Kind: FailureKind.BadInput })
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ReboundException { Kind: FailureKind.BadInput })
         {
             // A server's caller gave no bad input: for them a part is out of reach.
             throw Fail.Unreachable("no-secret", $"A secret cannot be read: {error.Message}", error);

@@ -18,7 +18,8 @@ internal sealed class Section
     {
         if (Secrets.FirstOrDefault(secret => values.Has(secret) && keys.Contains($"{secret}-file")) is { } secret)
         {
-            throw (values[secret] ?? values).Error($"no secret belongs in this file. Put it in a file of its own, and name that in '{secret}-file'");
+            throw (values[secret] ?? values).Error(
+                $"no secret belongs in this file. Put it in a file of its own, and name that in '{secret}-file'");
         }
 
         (this.values, this.folder) = (values.Only(keys), folder);
@@ -58,5 +59,6 @@ internal sealed class Section
         Uri.TryCreate(text, UriKind.Absolute, out var url)
         && url is { Scheme: "http" or "https", UserInfo: "", AbsolutePath: "/", Query: "", Fragment: "" }
             ? url
-            : throw Fail.Input("bad-settings", "expected a URL of the form https://HOST:PORT, with no user, password or path");
+            : throw Fail.Input(
+                "bad-settings", "expected a URL of the form https://HOST:PORT, with no user, password or path");
 }

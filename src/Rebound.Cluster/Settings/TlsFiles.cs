@@ -26,7 +26,8 @@ internal sealed record TlsFiles(string? Authority, string? Certificate, string? 
         if (Certificate is not null)
         {
             var own = Parse(Key!, key => X509Certificate2.CreateFromPem(new SecretFile(Certificate).Read(), key));
-            options.ClientCertificateContext = SslStreamCertificateContext.Create(own, Certificates(Certificate), offline: true);
+            options.ClientCertificateContext = SslStreamCertificateContext.Create(
+                own, Certificates(Certificate), offline: true);
         }
     }
 

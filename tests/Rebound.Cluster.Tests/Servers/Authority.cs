@@ -31,7 +31,8 @@ public sealed class Authority : IDisposable
         request.CertificateExtensions.Add(names.Build());
         using var issued = request.Create(root, root.NotBefore, root.NotAfter, RandomNumberGenerator.GetBytes(8));
         folder.Write($"{name}.pem", issued.ExportCertificatePem());
-        System.IO.File.SetUnixFileMode(folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()), UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        System.IO.File.SetUnixFileMode(
+            folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()), UnixFileMode.UserRead | UnixFileMode.UserWrite);
     }
 
     public void Dispose() => root.Dispose();

@@ -44,8 +44,11 @@ public sealed class EtcdServer : Daemon
     /// <summary>Runs <c>etcdctl</c>, over TLS as root.</summary>
     public Ran Control(params string[] arguments)
     {
-        string[] tls = usesTls ? ["--cacert", Folder["ca.pem"], "--cert", Folder["root.pem"], "--key", Folder["root.key"]] : [];
-        return Child.Run("etcdctl", ["--endpoints", Url, "--dial-timeout=30s", "--command-timeout=30s", .. tls, .. arguments]);
+        string[] tls = usesTls
+            ? ["--cacert", Folder["ca.pem"], "--cert", Folder["root.pem"], "--key", Folder["root.key"]]
+            : [];
+        return Child.Run(
+            "etcdctl", ["--endpoints", Url, "--dial-timeout=30s", "--command-timeout=30s", .. tls, .. arguments]);
     }
 
     /// <param name="snapshot">From <c>etcdctl snapshot save</c>.</param>
@@ -61,10 +64,20 @@ public sealed class EtcdServer : Daemon
     protected override Child Spawn()
     {
         string[] tls = usesTls
-            ? ["--cert-file", Folder["server.pem"], "--key-file", Folder["server.key"], "--client-cert-auth", "--trusted-ca-file", Folder["ca.pem"], "--bcrypt-cost=4"]
+            ? [
+                "--cert-file", Folder["server.pem"], "--key-file", Folder["server.key"],
+                "--client-cert-auth", "--trusted-ca-file", Folder["ca.pem"], "--bcrypt-cost=4",
+            ]
             : [];
         return new Child("etcd", [
-            .. Membership, .. tls, "--listen-client-urls", Url, "--advertise-client-urls", Url, "--listen-peer-urls", PeerUrl,
+            .. Membership,
+            .. tls,
+            "--listen-client-urls",
+            Url,
+            "--advertise-client-urls",
+            Url,
+            "--listen-peer-urls",
+            PeerUrl,
             "--heartbeat-interval=50", "--election-timeout=500", "--logger=zap"]);
     }
 

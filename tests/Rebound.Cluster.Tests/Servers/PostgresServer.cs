@@ -2,7 +2,9 @@ using Npgsql;
 
 namespace Rebound.Cluster.Tests.Servers;
 
-/// <summary>PostgreSQL with TLS on offer, and a user that has a password and no more rights than the manual asks for.</summary>
+/// <summary>
+/// PostgreSQL with TLS on offer, and a user that has a password and no more rights than the manual asks for.
+/// </summary>
 public sealed class PostgresServer : Daemon
 {
     public const string Password = "postgres-s3cret";
@@ -28,12 +30,23 @@ public sealed class PostgresServer : Daemon
 
         using (var filling = follows is null
             ? Unprivileged("initdb", "-D", Folder["data"], "-U", "admin", "--no-sync", "--no-locale", "-E", "UTF8")
-            : Unprivileged("pg_basebackup", "-D", Folder["data"], "-R", "--no-sync", "-c", "fast", "-d", $"host=127.0.0.1 port={follows.Port} user=admin sslmode=disable"))
+            : Unprivileged(
+                "pg_basebackup",
+                "-D",
+                Folder["data"],
+                "-R",
+                "--no-sync",
+                "-c",
+                "fast",
+                "-d",
+                $"host=127.0.0.1 port={follows.Port} user=admin sslmode=disable"))
         {
             filling.Finish().Succeeds();
         }
 
-        Folder.Write("data/pg_hba.conf", "host all,replication admin 127.0.0.1/32 trust\nhost all rebound 127.0.0.1/32 scram-sha-256\n");
+        Folder.Write(
+            "data/pg_hba.conf",
+            "host all,replication admin 127.0.0.1/32 trust\nhost all rebound 127.0.0.1/32 scram-sha-256\n");
         Start();
         if (follows is null)
         {
@@ -44,7 +57,9 @@ public sealed class PostgresServer : Daemon
     /// <summary>Runs statements as the administrator, and gives the first value.</summary>
     public object Sql(string statements)
     {
-        using var connection = new NpgsqlConnection($"Host=127.0.0.1;Port={Port};Username=admin;Database=postgres;Pooling=false;SSL Mode=Disable;GSS Encryption Mode=Disable");
+        using var connection = new NpgsqlConnection(
+            $"Host=127.0.0.1;Port={Port};Username=admin;Database=postgres;Pooling=false;"
+            + "SSL Mode=Disable;GSS Encryption Mode=Disable");
         connection.Open();
         using var command = new NpgsqlCommand(statements, connection);
         return command.ExecuteScalar();
@@ -54,7 +69,9 @@ public sealed class PostgresServer : Daemon
     public Ran Tool(string name, params string[] arguments) =>
         Child.Run(Path.Join(Programs, name), ["-h", "127.0.0.1", "-p", $"{Port}", "-U", "admin", "-d", "postgres", .. arguments]).Succeeds();
 
-    /// <summary>An immediate shutdown: as after a crash the next start replays the log, but no shared memory is leaked.</summary>
+    /// <summary>
+    /// An immediate shutdown: as after a crash the next start replays the log, but no shared memory is leaked.
+    /// </summary>
     public override void Crash()
     {
         if (Process is { HasExited: false })
@@ -67,7 +84,19 @@ public sealed class PostgresServer : Daemon
     }
 
     protected override Child Spawn() => Unprivileged(
-        "postgres", "-D", Folder["data"], "-p", $"{Port}", "-h", "127.0.0.1", "-k", "", "-N", "300", "-c", $"fsync={isDurable}",
+        "postgres",
+        "-D",
+        Folder["data"],
+        "-p",
+        $"{Port}",
+        "-h",
+        "127.0.0.1",
+        "-k",
+        "",
+        "-N",
+        "300",
+        "-c",
+        $"fsync={isDurable}",
         "-c", "ssl=on", "-c", $"ssl_cert_file={Folder["server.pem"]}", "-c", $"ssl_key_file={Folder["server.key"]}");
 
     protected override bool IsReady()
@@ -86,13 +115,19 @@ public sealed class PostgresServer : Daemon
     private static string FindPrograms()
     {
         const string debian = "/usr/lib/postgresql";
-        var versions = Directory.Exists(debian) ? Directory.GetDirectories(debian).OrderDescending().Select(version => Path.Join(version, "bin")) : [];
-        return versions.Concat(Environment.GetEnvironmentVariable("PATH").Split(':')).FirstOrDefault(folder => File.Exists(Path.Join(folder, "initdb")))
+        var versions = Directory.Exists(debian)
+            ? Directory.GetDirectories(debian).OrderDescending().Select(version => Path.Join(version, "bin"))
+            : [];
+        return versions.Concat(Environment.GetEnvironmentVariable("PATH").Split(':'))
+            .FirstOrDefault(folder => File.Exists(Path.Join(folder, "initdb")))
             ?? throw new InvalidOperationException("PostgreSQL is not installed.");
     }
 
     // PostgreSQL refuses to run as root.
     private Child Unprivileged(string program, params string[] arguments) => Environment.IsPrivilegedProcess
-        ? new Child("setpriv", ["--reuid=nobody", "--regid=65534", "--clear-groups", Path.Join(Programs, program), .. arguments], Folder.Path)
+        ? new Child(
+            "setpriv",
+            ["--reuid=nobody", "--regid=65534", "--clear-groups", Path.Join(Programs, program), .. arguments],
+            Folder.Path)
         : new Child(Path.Join(Programs, program), arguments, Folder.Path);
 }

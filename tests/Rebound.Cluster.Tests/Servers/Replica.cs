@@ -11,7 +11,9 @@ internal sealed class Replica(string config) : Daemon
 
     public string Url => $"{Scheme}://127.0.0.1:{Port}";
 
-    /// <summary>Runs one of the program's commands beside a <c>rebound.yaml</c>, with the folder <c>home</c> there as its own.</summary>
+    /// <summary>
+    /// Runs one of the program's commands beside a <c>rebound.yaml</c>, with the folder <c>home</c> there as its own.
+    /// </summary>
     public static Ran Command(TempFolder folder, params string[] arguments) =>
         Child.Run(Checkout.Server, ["cluster", .. arguments], folder.Path, Variables(folder.Path));
 
@@ -24,9 +26,15 @@ internal sealed class Replica(string config) : Daemon
 
     /// <summary>The real client, which tries the replicas in this order.</summary>
     public static RemoteMonitor Client(IEnumerable<Replica> replicas, TrustRoot root, string home) =>
-        Remote.Open(string.Join(',', replicas.Select(replica => replica.Url)), root.Key, null, new Home(home), new Credentials(_ => ServerProcess.AdminToken));
+        Remote.Open(
+            string.Join(',', replicas.Select(replica => replica.Url)),
+            root.Key,
+            null,
+            new Home(home),
+            new Credentials(_ => ServerProcess.AdminToken));
 
-    protected override Child Spawn() => new(Checkout.Server, ["--config", config, "--urls", Url], Folder.Path, Variables(Path.GetDirectoryName(config)));
+    protected override Child Spawn() =>
+        new(Checkout.Server, ["--config", config, "--urls", Url], Folder.Path, Variables(Path.GetDirectoryName(config)));
 
     protected override bool IsReady() => Printed.Contains("Serving ", StringComparison.Ordinal);
 

@@ -23,13 +23,17 @@ public sealed class S3Server : Daemon
     public List<string> Keys(string prefix)
     {
         using var client = Client();
-        var listing = client.ListObjectsV2Async(new() { BucketName = Bucket, Prefix = prefix, MaxKeys = 1000 }).GetAwaiter().GetResult();
+        var listing = client.ListObjectsV2Async(new() { BucketName = Bucket, Prefix = prefix, MaxKeys = 1000 }).GetAwaiter()
+            .GetResult();
         return listing.S3Objects?.ConvertAll(stored => stored.Key) ?? [];
     }
 
     // Pages of five keys make every listing a paged one.
     protected override Child Spawn() => new(
-        "moto_server", ["-H", "127.0.0.1", "-p", $"{Port}"], Folder.Path, new Dictionary<string, string> { ["MOTO_S3_DEFAULT_MAX_KEYS"] = "5" });
+        "moto_server",
+        ["-H", "127.0.0.1", "-p", $"{Port}"],
+        Folder.Path,
+        new Dictionary<string, string> { ["MOTO_S3_DEFAULT_MAX_KEYS"] = "5" });
 
     protected override bool IsReady() => Printed.Contains("Running on", StringComparison.Ordinal);
 }

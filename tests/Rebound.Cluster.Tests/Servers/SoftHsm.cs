@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Rebound.Cluster.Tests.Servers;
 
-/// <summary>SoftHSM's tokens, for this process and those it starts. The module reads its folder once, so there is one of these.</summary>
+/// <summary>
+/// SoftHSM's tokens, for this process and those it starts. The module reads its folder once, so there is one of these.
+/// </summary>
 public sealed class SoftHsm : IDisposable
 {
     public const string Module = "/usr/lib/softhsm/libsofthsm2.so";
@@ -17,14 +19,16 @@ public sealed class SoftHsm : IDisposable
 
     public SoftHsm()
     {
-        var settings = folder.Write("softhsm2.conf", $"directories.tokendir = {Directory.CreateDirectory(folder["tokens"])}\nlog.level = ERROR\n");
+        var settings = folder.Write(
+            "softhsm2.conf", $"directories.tokendir = {Directory.CreateDirectory(folder["tokens"])}\nlog.level = ERROR\n");
 
         // .NET keeps its own copy of the environment, which native code does not see.
         Environment.SetEnvironmentVariable("SOFTHSM2_CONF", settings);
         Assert.Equal(0, SetVariable("SOFTHSM2_CONF\0"u8.ToArray(), Encoding.UTF8.GetBytes(settings + "\0"), 1));
         foreach (var token in new[] { Token, SpareToken })
         {
-            Child.Run("softhsm2-util", ["--init-token", "--free", "--label", token, "--pin", Pin, "--so-pin", "officer"]).Succeeds();
+            Child.Run("softhsm2-util", ["--init-token", "--free", "--label", token, "--pin", Pin, "--so-pin", "officer"])
+                .Succeeds();
         }
     }
 

@@ -35,7 +35,8 @@ internal sealed class Writers : IDisposable
     public Writers(int count, Replica[] replicas, TrustRoot root, Func<int, bool> uploads)
     {
         acknowledged = new int[count];
-        threads = [.. Enumerable.Range(0, count).Select(writer => Task.Factory.StartNew(() => Write(writer, replicas, root, uploads), TaskCreationOptions.LongRunning))];
+        threads = [.. Enumerable.Range(0, count).Select(writer =>
+            Task.Factory.StartNew(() => Write(writer, replicas, root, uploads), TaskCreationOptions.LongRunning))];
     }
 
     public TimeSpan Now => clock.Elapsed;
@@ -45,7 +46,8 @@ internal sealed class Writers : IDisposable
     {
         int[] before = [.. acknowledged];
         Wait.Until(
-            () => threads.Any(thread => thread.IsCompleted) || Enumerable.Range(0, before.Length).All(writer => acknowledged[writer] >= before[writer] + seals),
+            () => threads.Any(thread => thread.IsCompleted)
+                || Enumerable.Range(0, before.Length).All(writer => acknowledged[writer] >= before[writer] + seals),
             "every writer has got through");
         Array.Find(threads, thread => thread.IsCompleted)?.GetAwaiter().GetResult();
     }
@@ -80,7 +82,8 @@ internal sealed class Writers : IDisposable
                 }
 
                 var file = TestStore.File($"app{writer}={name}") with { Stored = uploads(number) };
-                transaction = client.Submit(new SealRequest([file], null) { Scope = Scope.Default, Reason = name }).Transaction.Value;
+                transaction = client.Submit(new SealRequest([file], null) { Scope = Scope.Default, Reason = name })
+                    .Transaction.Value;
                 Interlocked.Increment(ref acknowledged[writer]);
             }
             catch (ReboundException error) when (error.Kind == FailureKind.Unreachable)
