@@ -17,6 +17,8 @@ inputs:
   report: { type: string }
   dry-run: { type: boolean }
   expect: { type: integer }
+  wait: { type: string }
+  break-glass: { type: boolean }
   scope: { type: string }
   config: { type: string }
   environment: { type: string }
@@ -33,4 +35,8 @@ outputs:
   scope: { type: string }
   tag: { type: string }
   objects: { type: string }
+  release: { type: integer }
+  repeated: { type: boolean }
+  deployed: { type: boolean }
+  request: { type: string }
   error: { type: string }

@@ -44,6 +44,12 @@ inputs:
     default: "false"
   expect:
     description: The sequence number that the scope must be at.
+  wait:
+    description: >-
+      How long to wait for an approval, such as 30m. By default, the step fails and is run again after the approval.
+  break-glass:
+    description: Whether to set aside the policy's conditions, which the policy must allow this job.
+    default: "false"
   scope:
     description: The scope. By default, the one in rebound.yaml.
   config:
@@ -84,6 +90,18 @@ outputs:
   objects:
     description: A JSON array of the objects, each with name, version, digest, size and changed.
     value: ${{ steps.rebound.outputs.objects }}
+  release:
+    description: The number of the scope's release.
+    value: ${{ steps.rebound.outputs.release }}
+  repeated:
+    description: Whether an earlier attempt of this job did the same, and these outputs are its answer.
+    value: ${{ steps.rebound.outputs.repeated }}
+  deployed:
+    description: Whether the deploy command succeeded.
+    value: ${{ steps.rebound.outputs.deployed }}
+  request:
+    description: The ID of the request that waits for approval.
+    value: ${{ steps.rebound.outputs.request }}
   error:
     description: After a failure, its code, such as outdated-run.
     value: ${{ steps.rebound.outputs.error }}
@@ -111,6 +129,8 @@ runs:
         REBOUND_INPUT_REPORT: ${{ inputs.report }}
         REBOUND_INPUT_DRY_RUN: ${{ inputs.dry-run }}
         REBOUND_INPUT_EXPECT: ${{ inputs.expect }}
+        REBOUND_INPUT_WAIT: ${{ inputs.wait }}
+        REBOUND_INPUT_BREAK_GLASS: ${{ inputs.break-glass }}
         REBOUND_INPUT_SCOPE: ${{ inputs.scope }}
         REBOUND_INPUT_CONFIG: ${{ inputs.config }}
         REBOUND_INPUT_ENVIRONMENT: ${{ inputs.environment }}

@@ -28,6 +28,10 @@ on:
         description: Whether to show what would change, and change nothing.
         type: boolean
         default: false
+      break-glass:
+        description: Whether to set aside the policy's conditions, which the policy must allow this job.
+        type: boolean
+        default: false
       runs-on:
         description: The runner's label.
         type: string
@@ -102,6 +106,7 @@ jobs:
           REBOUND_INPUT_TO: ${{ inputs.to }}
           REBOUND_INPUT_SCOPE: ${{ inputs.scope }}
           REBOUND_INPUT_DRY_RUN: ${{ inputs.dry-run }}
+          REBOUND_INPUT_BREAK_GLASS: ${{ inputs.break-glass }}
           REBOUND_INPUT_AUDIENCE: ${{ inputs.audience }}
           REBOUND_INPUT_URL: ${{ inputs.url }}
           REBOUND_INPUT_SHA256: ${{ inputs.sha256 }}

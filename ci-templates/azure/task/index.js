@@ -1,18 +1,19 @@
 // Hands the task's inputs to `rebound ci` as environment variables. Rebound writes the outputs and issues itself.
+// This does without azure-pipelines-task-lib, which prints every input and the job's token as debug messages.
 const { spawnSync } = require("node:child_process");
 const path = require("node:path");
-const task = require("azure-pipelines-task-lib/task");
 const { inputs } = require("./task.json");
 
-const env = { ...process.env };
+// The agent gives a task every secret of the job. Like a script step, the deploy command gets only what `env:` maps.
+const agentsOwn = /^(INPUT_|ENDPOINT_AUTH_|SECUREFILE_TICKET_|SECRET_|VSTS_TASKVARIABLE_)/;
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !agentsOwn.test(name)));
+env.SYSTEM_ACCESSTOKEN = process.env.ENDPOINT_AUTH_PARAMETER_SYSTEMVSSCONNECTION_ACCESSTOKEN ?? env.SYSTEM_ACCESSTOKEN;
 for (const { name } of inputs) {
-  env[`REBOUND_INPUT_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`] = task.getInput(name) ?? "";
+  env[`REBOUND_INPUT_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`] = process.env[`INPUT_${name.toUpperCase()}`] ?? "";
 }
-env.SYSTEM_ACCESSTOKEN = task.getEndpointAuthorizationParameter("SYSTEMVSSCONNECTION", "ACCESSTOKEN", true) ?? "";
 
-const { status, signal, error } = spawnSync("sh", [path.join(__dirname, "step.sh")], { env, stdio: "inherit" });
+const { status, error } = spawnSync("sh", [path.join(__dirname, "step.sh")], { env, stdio: "inherit" });
 if (error) {
-  task.setResult(task.TaskResult.Failed, `The Rebound task needs an agent with sh: ${error.message}`);
-} else if (status !== 0) {
-  task.setResult(task.TaskResult.Failed, `rebound ended with ${signal ?? `exit code ${status}`}.`);
+  console.log(`##vso[task.logissue type=error]The Rebound task needs an agent with sh (${error.code}).`);
 }
+process.exitCode = status ?? 1;

@@ -5,6 +5,8 @@ parameters:
   - { name: reason, type: string, default: "" }
   - { name: command, type: string, default: "" }
   - { name: to, type: string, default: "" }
+  - { name: wait, type: string, default: "" }
+  - { name: breakGlass, type: boolean, default: false }
   - { name: scope, type: string, default: "" }
   - { name: url, type: string, default: "" }
   - { name: sha256, type: string, default: "" }

@@ -18,6 +18,8 @@ parameters:
   - { name: report, type: string, default: rebound-report.html }
   - { name: dryRun, type: boolean, default: false }
   - { name: expect, type: string, default: "" }
+  - { name: wait, type: string, default: "" }
+  - { name: breakGlass, type: boolean, default: false }
   - { name: scope, type: string, default: "" }
   - { name: config, type: string, default: "" }
   - { name: url, type: string, default: "" }
@@ -69,6 +71,8 @@ steps:
       REBOUND_INPUT_REPORT: ${{ parameters.report }}
       REBOUND_INPUT_DRY_RUN: ${{ parameters.dryRun }}
       REBOUND_INPUT_EXPECT: ${{ parameters.expect }}
+      REBOUND_INPUT_WAIT: ${{ parameters.wait }}
+      REBOUND_INPUT_BREAK_GLASS: ${{ parameters.breakGlass }}
       REBOUND_INPUT_SCOPE: ${{ parameters.scope }}
       REBOUND_INPUT_CONFIG: ${{ parameters.config }}
       REBOUND_INPUT_URL: ${{ parameters.url }}

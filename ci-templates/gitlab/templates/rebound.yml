@@ -150,6 +150,7 @@ $[[ inputs.name ]]-rollback:
   variables:
     REBOUND_INPUT_OPERATION: rollback
     REBOUND_INPUT_TAG: $ROLLBACK_TO
+    REBOUND_INPUT_BREAK_GLASS: $BREAK_GLASS
     REBOUND_INPUT_REASON: $REASON
     REBOUND_INPUT_TO: "$[[ inputs.to ]]"
     REBOUND_INPUT_COMMAND: { value: "$[[ inputs.command ]]", expand: false }

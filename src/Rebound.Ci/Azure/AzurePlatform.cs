@@ -22,8 +22,9 @@ internal sealed class AzurePlatform(Variables variables, TextWriter log) : IPlat
         Attempt = variables["SYSTEM_JOBATTEMPT"],
         Commit = variables["BUILD_SOURCEVERSION"],
         Ref = variables["BUILD_SOURCEBRANCH"],
-        Url = (variables["SYSTEM_COLLECTIONURI"], variables["SYSTEM_TEAMPROJECTID"], variables["BUILD_BUILDID"]) is ({ } server, { } project, { } run)
-            ? $"{server.TrimEnd('/')}/{project}/_build/results?buildId={run}&view=logs&j={variables["SYSTEM_JOBID"]}"
+        Url = variables["SYSTEM_COLLECTIONURI"] is { } server
+            ? $"{server.TrimEnd('/')}/{variables["SYSTEM_TEAMPROJECTID"]}/_build/results"
+                + $"?buildId={variables["BUILD_BUILDID"]}&view=logs&j={variables["SYSTEM_JOBID"]}"
             : null,
         User = variables["BUILD_REQUESTEDFOR"],
     };
@@ -41,9 +42,13 @@ internal sealed class AzurePlatform(Variables variables, TextWriter log) : IPlat
             url = TokenService.With(url, "serviceConnectionId", connection);
         }
 
-        var request = new HttpRequestMessage(HttpMethod.Post, url) { Content = new StringContent("", Encoding.UTF8, "application/json") };
-        request.Headers.Add("X-TFS-FedAuthRedirect", "Suppress");
-        return TokenService.Fetch(request, credential, "oidcToken", "Give the step 'SYSTEM_ACCESSTOKEN: $(System.AccessToken)' under 'env'.");
+        var request = new HttpRequestMessage(HttpMethod.Post, url)
+        {
+            Content = new StringContent("", Encoding.UTF8, "application/json"),
+            Headers = { { "X-TFS-FedAuthRedirect", "Suppress" } },
+        };
+        return TokenService.Fetch(
+            request, credential, "oidcToken", "Give the step 'SYSTEM_ACCESSTOKEN: $(System.AccessToken)' under 'env'.");
     }
 
     public void WriteOutputs(IReadOnlyDictionary<string, string> outputs)
@@ -53,7 +58,7 @@ internal sealed class AzurePlatform(Variables variables, TextWriter log) : IPlat
             // A later step would expand "$(NAME)" to that variable's value.
             if (value.Contains("$(", StringComparison.Ordinal))
             {
-                Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is left out: Azure Pipelines would read a macro in it.");
+                this.LeaveOut(name, "Azure Pipelines would read a macro in it");
                 continue;
             }
 
@@ -85,9 +90,10 @@ internal sealed class AzurePlatform(Variables variables, TextWriter log) : IPlat
     }
 
     // A tag becomes part of a URL, where the service refuses ':' and more.
-    private void AddTag(string text) => Command(
-        "build.addbuildtag",
-        string.Concat($"rebound-{text}".Take(LongestTag).Select(character => char.IsLetterOrDigit(character) || character is '.' or '_' ? character : '-')));
+    private static char InTag(char character) => char.IsLetterOrDigit(character) || character is '.' or '_' ? character : '-';
+
+    private void AddTag(string text) =>
+        Command("build.addbuildtag", string.Concat($"rebound-{text}".Take(LongestTag).Select(InTag)));
 
     private void Command(string command, string data) => log.WriteLine($"##vso[{command}]" + data
         .Replace("%", "%AZP25", StringComparison.Ordinal)

@@ -50,7 +50,8 @@ internal static class GitHubDeployments
         }
         catch (ApiException error)
         {
-            var remedy = error is ForbiddenException and not (RateLimitExceededException or SecondaryRateLimitExceededException or AbuseException) or NotFoundException
+            var isLimit = error is RateLimitExceededException or SecondaryRateLimitExceededException or AbuseException;
+            var remedy = error is ForbiddenException or NotFoundException && !isLimit
                 ? ". Give the job the permission 'deployments: write', or set the environment to 'none'"
                 : "";
             throw new HttpRequestException($"GitHub answered {(int)error.StatusCode} ({error.Message}){remedy}", error);
@@ -58,7 +59,8 @@ internal static class GitHubDeployments
     }
 
     /// <summary>No variable tells a job that it has an environment. Its deployment shows by a link to this run.</summary>
-    private static async Task<bool> IsRecordedByActions(ApiConnection github, string owner, string name, Run run, string? environment)
+    private static async Task<bool> IsRecordedByActions(
+        ApiConnection github, string owner, string name, Run run, string? environment)
     {
         var filter = new Dictionary<string, string> { ["sha"] = run.Commit ?? "" };
         var deployments = await github.GetAll<Listed>(
@@ -69,7 +71,8 @@ internal static class GitHubDeployments
         foreach (var deployment in candidates.Take(MostCandidates))
         {
             var newest = await github.GetAll<ListedStatus>(
-                ApiUrls.DeploymentStatuses(owner, name, deployment.Id), new ApiOptions { PageSize = 1, StartPage = 1, PageCount = 1 });
+                ApiUrls.DeploymentStatuses(owner, name, deployment.Id),
+                new ApiOptions { PageSize = 1, StartPage = 1, PageCount = 1 });
             if (newest is [{ State: "in_progress" or "queued", LogUrl: { } link }, ..]
                 && $"{link}/".Contains($"/actions/runs/{run.Number}/", StringComparison.Ordinal))
             {
@@ -100,7 +103,8 @@ internal static class GitHubDeployments
                 ["root"] = $"{receipt.Root}",
             },
         };
-        var created = await github.Connection.Post<Listed>(ApiUrls.Deployments(owner, name), deployment, AcceptHeaders.StableVersionJson, null);
+        var created = await github.Connection.Post<Listed>(
+            ApiUrls.Deployments(owner, name), deployment, AcceptHeaders.StableVersionJson, null);
         if (created.HttpResponse.StatusCode != HttpStatusCode.Created)
         {
             throw new HttpRequestException($"GitHub answered {(int)created.HttpResponse.StatusCode} and made no deployment");

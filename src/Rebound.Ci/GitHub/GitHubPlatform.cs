@@ -23,14 +23,16 @@ internal sealed class GitHubPlatform(Variables variables, TextWriter log) : IPla
         Attempt = variables["GITHUB_RUN_ATTEMPT"],
         Commit = variables["GITHUB_SHA"],
         Ref = variables["GITHUB_REF"],
-        Url = (variables["GITHUB_SERVER_URL"], variables["GITHUB_REPOSITORY"], variables["GITHUB_RUN_ID"]) is ({ } server, { } repository, { } run)
-            ? $"{server}/{repository}/actions/runs/{run}/attempts/{variables["GITHUB_RUN_ATTEMPT"] ?? "1"}"
+        Url = variables["GITHUB_SERVER_URL"] is { } server
+            ? $"{server}/{variables["GITHUB_REPOSITORY"]}/actions/runs/{variables["GITHUB_RUN_ID"]}"
+                + $"/attempts/{variables["GITHUB_RUN_ATTEMPT"] ?? "1"}"
             : null,
         User = variables["GITHUB_TRIGGERING_ACTOR"] ?? variables["GITHUB_ACTOR"],
     };
 
     public string? IdToken() =>
-        variables.Url("ACTIONS_ID_TOKEN_REQUEST_URL") is { } url && variables["ACTIONS_ID_TOKEN_REQUEST_TOKEN"] is { } credential
+        variables.Url("ACTIONS_ID_TOKEN_REQUEST_URL") is { } url
+        && variables["ACTIONS_ID_TOKEN_REQUEST_TOKEN"] is { } credential
             ? TokenService.Fetch(
                 new HttpRequestMessage(HttpMethod.Get, TokenService.With(url, "audience", variables.Audience)),
                 credential,
@@ -40,19 +42,22 @@ internal sealed class GitHubPlatform(Variables variables, TextWriter log) : IPla
 
     public void WriteOutputs(IReadOnlyDictionary<string, string> outputs)
     {
-        foreach (var (name, _) in outputs.Where(output => output.Value.Length > LongestOutput))
+        var fitting = outputs.ToLookup(output => output.Value.Length <= LongestOutput);
+        foreach (var (name, _) in fitting[false])
         {
-            Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is too large for GitHub. Read it with 'rebound status --json'.");
+            this.LeaveOut(name, "it is too large for GitHub");
         }
 
-        Append("GITHUB_OUTPUT", string.Concat(outputs.Where(output => output.Value.Length <= LongestOutput).Select(Assignment)));
+        Append("GITHUB_OUTPUT", string.Concat(fitting[true].Select(Assignment)));
     }
 
     public void WriteSummary(string markdown) => Append("GITHUB_STEP_SUMMARY", markdown);
 
     public void Annotate(Severity severity, string code, string message)
     {
-        var text = LogText.Defuse(message).Replace("%", "%25", StringComparison.Ordinal).Replace("\n", "%0A", StringComparison.Ordinal);
+        var text = LogText.Defuse(message)
+            .Replace("%", "%25", StringComparison.Ordinal)
+            .Replace("\n", "%0A", StringComparison.Ordinal);
         log.WriteLine($"::{severity.Word()} title=Rebound ({Uri.EscapeDataString(code)})::{text}");
     }
 

@@ -34,9 +34,8 @@ internal sealed partial class GitLabDeployments : IDisposable
                 return true;
             }
 
-            next = response.Headers.TryGetValues("Link", out var links) && NextPage().Match(string.Join(',', links)) is { Success: true } link
-                ? link.Groups[1].Value
-                : null;
+            var links = response.Headers.TryGetValues("Link", out var values) ? string.Join(',', values) : "";
+            next = NextPage().Match(links) is { Success: true } link ? link.Groups[1].Value : null;
         }
 
         return false;
@@ -46,7 +45,7 @@ internal sealed partial class GitLabDeployments : IDisposable
     {
         if (rollout is not { Commit: { } commit, Ref: { } reference })
         {
-            throw new InvalidOperationException("GitLab needs the release's commit and ref, and neither the release nor the job has them");
+            throw new InvalidOperationException("neither the release nor the job names its commit and ref");
         }
 
         var deployment = new JsonObject

@@ -16,7 +16,9 @@ internal sealed class GitLabPlatform(Variables variables, TextWriter log) : IPla
         Job = variables["CI_JOB_NAME"],
         Attempt = variables["CI_JOB_ID"],
         Commit = variables["CI_COMMIT_SHA"],
-        Ref = variables["CI_COMMIT_REF_NAME"] is { } name ? $"refs/{(variables["CI_COMMIT_TAG"] is null ? "heads" : "tags")}/{name}" : null,
+        Ref = variables["CI_COMMIT_REF_NAME"] is { } name
+            ? $"refs/{(variables["CI_COMMIT_TAG"] is null ? "heads" : "tags")}/{name}"
+            : null,
         Url = variables["CI_JOB_URL"],
         User = variables["GITLAB_USER_LOGIN"],
     };
@@ -40,7 +42,7 @@ internal sealed class GitLabPlatform(Variables variables, TextWriter log) : IPla
             // The format has no escapes, and a later job would expand "$NAME" to that variable's value.
             if (value.Any(character => character == '$' || char.IsControl(character)))
             {
-                Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is left out: a dotenv report cannot carry it safely.");
+                this.LeaveOut(name, "a dotenv report cannot carry it safely");
                 continue;
             }
 

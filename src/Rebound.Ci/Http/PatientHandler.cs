@@ -21,11 +21,12 @@ internal sealed class PatientHandler(Uri origin, bool postsAreSafe = false, Func
     public static HttpClient Client(Uri origin, bool postsAreSafe = false) =>
         new(new PatientHandler(origin, postsAreSafe)) { Timeout = Timeout, MaxResponseContentBufferSize = 16 << 20 };
 
-    protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken)
     {
-        if (Uri.Compare(request.RequestUri, origin, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase) != 0)
+        if (request.RequestUri!.Scheme != origin.Scheme || request.RequestUri.Authority != origin.Authority)
         {
-            throw new HttpRequestException($"{origin.Authority} pointed to another server, {request.RequestUri?.Authority}");
+            throw new HttpRequestException($"{origin.Authority} pointed to another server, {request.RequestUri.Authority}");
         }
 
         var waited = TimeSpan.Zero;
@@ -51,15 +52,16 @@ internal sealed class PatientHandler(Uri origin, bool postsAreSafe = false, Func
         {
             { Delta: { } delta } => delta,
             { Date: { } date } => date - now,
-            _ when Number(response, "x-ratelimit-remaining") == 0 && Number(response, "x-ratelimit-reset") is { } reset =>
-                DateTimeOffset.FromUnixTimeSeconds(reset) - now,
+            _ when Number(response, "x-ratelimit-remaining") == 0
+                && Number(response, "x-ratelimit-reset") is { } reset => DateTimeOffset.FromUnixTimeSeconds(reset) - now,
             _ => (TimeSpan?)null,
         };
         return pause < TimeSpan.Zero ? TimeSpan.Zero : pause;
     }
 
     private static uint? Number(HttpResponseMessage response, string header) =>
-        response.Headers.TryGetValues(header, out var values) && uint.TryParse(values.First(), CultureInfo.InvariantCulture, out var number)
+        response.Headers.TryGetValues(header, out var values)
+        && uint.TryParse(values.First(), CultureInfo.InvariantCulture, out var number)
             ? number
             : null;
 

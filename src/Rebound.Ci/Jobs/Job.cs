@@ -43,8 +43,9 @@ internal sealed class Job(IPlatform platform, Variables variables) : IJob
                 + "To have it done anew, give another reason or use a newer pipeline.");
         }
 
-        var isRollout = request is DeployRequest || (request is RollbackRequest && receipt is { Changed: true, Repeated: false });
-        if (isRollout && !string.Equals(variables.Setting("ENVIRONMENT"), "none", StringComparison.OrdinalIgnoreCase))
+        var isRollout = request is DeployRequest
+            || (request is RollbackRequest && receipt is { Changed: true, Repeated: false });
+        if (isRollout && variables.Setting("ENVIRONMENT")?.ToLowerInvariant() != "none")
         {
             Try("report the deployment", () => rollout = Describe(request, receipt, monitor));
         }

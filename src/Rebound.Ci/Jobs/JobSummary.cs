@@ -27,9 +27,9 @@ internal static class JobSummary
 
         if (receipt.Pruned is { } pruned)
         {
-            text.Append($"Pruned {Printable.Count(pruned.Tags.Count, "tag")} and {Printable.Count(pruned.Versions.Count, "version")}")
-                .Append(pruned.Tags.Count > 0 ? $": {Printable.Some(pruned.Tags.Select(tag => Code(tag.Text)), 20)}" : "")
-                .Append(pruned.Revoked.Count > 0 ? $". Revoked {Printable.Count(pruned.Revoked.Count, "digest")}.\n\n" : ".\n\n");
+            text.Append(Listed("Pruned tags", pruned.Tags))
+                .Append(Listed("Pruned versions", pruned.Versions))
+                .Append(Listed("Revoked", pruned.Revoked));
         }
 
         AppendObjects(text, receipt.Objects);
@@ -75,6 +75,9 @@ internal static class JobSummary
         };
     }
 
+    private static string Listed<T>(string what, IReadOnlyList<T> items) =>
+        items.Count > 0 ? $"{what}: {Printable.Some(items.Select(item => Code($"{item}")), 20)}\n\n" : "";
+
     private static string? Caveat(Receipt receipt) => receipt switch
     {
         { Repeated: true } => "An earlier attempt did this. Nothing was changed now, and the scope may have moved on.",
@@ -93,7 +96,9 @@ internal static class JobSummary
         foreach (var version in objects.OrderByDescending(version => version.Changed).Take(MostRows))
         {
             var name = Code(version.Name.Text).Replace("|", "\\|", StringComparison.Ordinal);
-            var content = version.Digest is { } digest ? $"{Printable.Size(version.Size)} | `{digest.ToString()[..19]}`" : " | ";
+            var content = version.Digest is { } digest
+                ? $"{Printable.Size(version.Size)} | `{digest.ToString()[..19]}`"
+                : " | ";
             text.Append($"| {name} | {version.Version} | {Change(version)} | {content} |\n");
         }
 

@@ -10,7 +10,8 @@ internal static partial class LogText
     private const string Unseen = @"[\p{C}\p{M}]*";
 
     /// <summary>Colours and tabs survive. A runner ends a line at a carriage return too, so this does.</summary>
-    public static string Defuse(string text) => string.Join('\n', text.TrimEnd('\r').Split(["\r\n", "\r", "\n"], StringSplitOptions.None)
+    public static string Defuse(string text) => string.Join('\n', text.TrimEnd('\r')
+        .Split(["\r\n", "\r", "\n"], StringSplitOptions.None)
         .Select(line => Marker().Replace(Visible().Replace(line, part => Printable.Line(part.Value)), "$0 ")));
 
     // All but colour sequences and tabs. GitLab's section markers need an escape sequence of another kind.

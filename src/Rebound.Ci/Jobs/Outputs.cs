@@ -34,6 +34,10 @@ internal static class Outputs
     public static Dictionary<string, string> Of(ReboundException failure) =>
         Given([("error", failure.Code), ("request", failure.RequestId)]);
 
+    /// <summary>Warns of an output that the platform cannot take.</summary>
+    public static void LeaveOut(this IPlatform platform, string name, string why) =>
+        platform.Annotate(Severity.Warning, "output-left-out", $"The output '{name}' is left out: {why}.");
+
     private static Dictionary<string, string> Given(List<(string Name, object? Value)> outputs) =>
         outputs.Where(output => output.Value is not null).ToDictionary(output => output.Name, output => $"{output.Value}");
 

@@ -24,8 +24,9 @@ internal sealed partial class Inputs(Variables variables)
     public string? Text(string input)
     {
         var text = variables[VariableOf(input)];
-        return Secrets.FirstOrDefault(name => variables[name] is { Length: >= ShortestSecret } secret && text?.Contains(secret) == true) is { } held
-            ? throw Fail.Input("secret-in-input", $"The input '{input}' holds the value of {held}, and would put it in a log. Leave it out.")
+        bool IsInText(string name) => variables[name] is { Length: >= ShortestSecret } secret && text.Contains(secret);
+        return text is not null && Array.Find(Secrets, IsInText) is { } held
+            ? throw Fail.Input("secret-in-input", $"The input '{input}' holds the value of {held}, which no log may have.")
             : text;
     }
 

@@ -51,7 +51,8 @@ internal sealed class Step(Variables variables)
     private string[] Rollback() =>
     [
         "rollback", .. inputs.Has("tag") || inputs.Has("objects") ? Chosen() : ["--previous"], Reason(),
-        .. inputs.Has("to") || inputs.Has("command") ? [Target()] : Array.Empty<string>(), .. Write(), .. Command(required: false),
+        .. inputs.Has("to") || inputs.Has("command") ? [Target()] : Array.Empty<string>(),
+        .. Write(), .. Command(required: false),
     ];
 
     // A template always passes its retention, and a tag is typed for one run, so the tag decides.
@@ -101,9 +102,12 @@ internal sealed class Step(Variables variables)
         return required ? throw Missing("command") : [];
     }
 
-    private string[] Store() => [.. Option("scope", byDefault: DefaultScope), .. Option("config", byDefault: DefaultConfig)];
+    private string[] Store() =>
+        [.. Option("scope", byDefault: DefaultScope), .. Option("config", byDefault: DefaultConfig)];
 
-    private string[] Write() => [.. Store(), .. Flag("dry-run"), .. Option("expect")];
+    private string[] Write() => [.. Store(), .. Flag("dry-run"), .. Option("expect"), .. Flag("break-glass"), .. Wait()];
+
+    private string[] Wait() => inputs.Has("wait") ? ["--wait", .. Option("wait", "--wait-timeout")] : [];
 
     private string[] Option(string input, string? option = null, string? byDefault = null) =>
         (inputs.Text(input) ?? byDefault) is { } value ? [$"{option ?? $"--{input}"}={value}"] : [];
