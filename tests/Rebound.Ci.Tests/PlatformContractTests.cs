@@ -185,7 +185,7 @@ public sealed class PlatformContractTests
         bench.Seal(1, string.Join(' ', Enumerable.Range(0, 2500).Select(number => $"file{number}=same")));
 
         Assert.Contains("And 2,400 more.", bench.Summary);
-        Assert.Contains("'objects' is too large", Assert.Single(bench.Warnings));
+        Assert.Contains("'objects' is left out", Assert.Single(bench.Warnings));
     }
 
     [Theory]

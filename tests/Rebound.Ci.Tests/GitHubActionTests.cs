@@ -1,0 +1,76 @@
+using System.Text.Json.Nodes;
+
+namespace Rebound.Ci.Tests;
+
+public sealed class GitHubActionTests(ReleaseServer server) : IDisposable
+{
+    private const string Start = "command=rebound-release/bin/app > running";
+
+    private readonly HostedProject project = new("github", server);
+
+    [Fact]
+    public void The_action_does_every_operation_and_the_reusable_workflow_rolls_back()
+    {
+        Seal(1);
+        Assert.Equal("""["bin",1,true]""", Fields(JsonNode.Parse(project.Outputs["objects"])[0], "name", "version", "changed"));
+        Seal(2);
+        Action(2, "operation=verify", "folder=release").Succeeds();
+        Directory.Delete(project.Temp["project/release"], recursive: true);
+        Action(2, "operation=deploy", Start, "environment=production").Succeeds();
+        Assert.Equal(("2\n", "true"), (project.Temp.Read("project/running"), project.Outputs["deployed"]));
+        Assert.Equal($"""["{Runner.CommitOf(2)}","production"]""", Fields(project.Api.Posts[0].Json, "ref", "environment"));
+
+        project.Step(3, Template.RollbackWorkflow, "reason=$(touch injected) \"quoted\"", Start).Succeeds();
+        Assert.Equal("1\n", project.Temp.Read("project/running"));
+        Assert.Contains("Reason: `$(touch injected) \"quoted\"`", project.Summary);
+        Assert.Equal(2, project.Api.Posts.Count);
+
+        Action(4, "operation=snapshot", "tag=stable").Succeeds();
+        Action(4, "operation=prune", "tag=v2").Succeeds();
+        Action(5, "operation=rollback", "tag=v2").Exits(4);
+        Assert.Contains("was pruned", Assert.Single(project.Errors));
+        Action(5, "operation=restore", "to=copy").Succeeds();
+        Assert.Equal("app-1", new FileInfo(project.Temp["project/copy/bin/app"]).LinkTarget);
+        Action(6, "operation=audit").Succeeds();
+        Assert.Contains("stable", project.Temp.Read("project/rebound-report.html"));
+    }
+
+    [Fact]
+    public void A_deploy_commands_output_forges_no_command_and_its_failure_fails_the_step()
+    {
+        Seal(1);
+
+        Action(1, "operation=deploy", "command=echo '::add-mask::a'\nprintf 'b\\r ::notice::c ##[group]\\n' >&2\nfalse\necho reached").Exits(8);
+
+        Assert.Contains("add-mask", project.Log);
+        Assert.DoesNotMatch(@"(?m)^\s*::(add-mask|notice)|##\[|reached", project.Log);
+        Assert.Equal("false", project.Outputs["deployed"]);
+        Assert.Single(project.Errors);
+    }
+
+    [Theory]
+    [InlineData("other/app", "")]
+    [InlineData("shop/app", "another-service")]
+    public void A_token_of_another_project_or_for_another_audience_is_refused(string name, string audience)
+    {
+        project.Name = name;
+        project.Build("1");
+
+        Action(1, "operation=seal", "folder=release", $"audience={audience}").Exits(4);
+
+        Assert.Single(project.Errors);
+        Assert.DoesNotMatch($"eyJ|{HostedProject.Credential}", project.Log + project.Summary);
+    }
+
+    public void Dispose() => project.Dispose();
+
+    private static string Fields(JsonNode node, params string[] names) => new JsonArray([.. names.Select(name => node[name].DeepClone())]).ToJsonString();
+
+    private void Seal(int run)
+    {
+        project.Build($"{run}");
+        Action(run, "operation=seal", "folder=release", $"tag=v{run}").Succeeds();
+    }
+
+    private Ran Action(int run, params string[] inputs) => project.Step(run, Template.Action, inputs);
+}

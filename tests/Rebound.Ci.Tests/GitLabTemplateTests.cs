@@ -1,0 +1,57 @@
+using System.Text.Json.Nodes;
+
+namespace Rebound.Ci.Tests;
+
+/// <summary>Each of these also checks the pipeline against GitLab's schema.</summary>
+public sealed class GitLabTemplateTests : IDisposable
+{
+    private const string Manual = "rebound-snapshot? rebound-rollback? rebound-prune? rebound-audit?";
+
+    private readonly GitLabProject project = new() { ChecksSchema = true };
+
+    [Fact]
+    public void Five_lines_add_all_the_jobs()
+    {
+        Assert.Equal(5, File.ReadLines(project[".gitlab-ci.yml"]).TakeWhile(line => line.Length > 0).Count());
+        Assert.Equal($"rebound-seal rebound-deploy {Manual} build", Jobs());
+    }
+
+    [Fact]
+    public void Another_branch_gets_none_of_them() => Assert.Equal("build", Jobs("CI_COMMIT_BRANCH=topic"));
+
+    [Fact]
+    public void The_baseline_has_a_manual_rollback() => Assert.Equal("build deploy rollback?", Jobs("--file", "baseline.gitlab-ci.yml"));
+
+    [Fact]
+    public void The_templates_of_single_operations_go_together_and_with_a_second_environment()
+    {
+        File.WriteAllText(project[".gitlab-ci.yml"], """
+            include:
+              - { local: ci-templates/gitlab/templates/seal.yml, inputs: { objects: dist, exact: false } }
+              - local: ci-templates/gitlab/templates/snapshot.yml
+              - local: ci-templates/gitlab/templates/rollback.yml
+              - { local: ci-templates/gitlab/templates/prune.yml, inputs: { keep: 3 } }
+              - local: ci-templates/gitlab/templates/audit.yml
+              - local: ci-templates/gitlab/templates/seal.yml
+                inputs:
+                  name: qa
+                  environment: qa
+                  objects: dist
+                  command: |
+                    echo "deploying $REBOUND_RELEASE"
+                    ./install 'a: b'
+            """);
+
+        Assert.Equal($"rebound-seal {Manual} qa-seal qa-deploy", Jobs());
+    }
+
+    public void Dispose() => project.Dispose();
+
+    /// <summary>The pipeline's jobs, the manual ones with a question mark.</summary>
+    private string Jobs(params string[] arguments)
+    {
+        var listed = project.Run(1, [.. arguments, "--list-json"]).Succeeds().Output;
+        var jobs = JsonNode.Parse(listed).AsArray().Where(job => (string)job["when"] != "never");
+        return string.Join(' ', jobs.Select(job => $"{job["name"]}{((string)job["when"] == "manual" ? "?" : "")}"));
+    }
+}

@@ -1,0 +1,57 @@
+using System.Text.Json.Nodes;
+
+[assembly: AssemblyFixture(typeof(Rebound.Ci.Tests.Support.ReleaseServer))]
+
+namespace Rebound.Ci.Tests.Support;
+
+/// <summary>A real server whose policy lets the jobs of one project in, by their OIDC tokens alone.</summary>
+public sealed class ReleaseServer : IDisposable
+{
+    public const string AzureAudience = "api://AzureADTokenExchange";
+
+    private readonly Lazy<(OidcIssuer Issuer, ServerProcess Server)> started = new(Start);
+
+    public string Url => started.Value.Server.Url;
+
+    /// <summary>The token of a job of the project that the policy knows, or of another.</summary>
+    public string Token(string audience = "rebound", string project = "shop/app") =>
+        started.Value.Issuer.Token(new { sub = $"project:{project}", aud = audience, project });
+
+    /// <summary>Writes a project's <c>rebound.yaml</c>.</summary>
+    public void Join(string folder, string scope) => Child.Run(
+        Checkout.Cli, ["init", "--server", Url, "--scope", scope], folder, new Dictionary<string, string> { ["REBOUND_HOME"] = $"{folder}-home" }).Succeeds();
+
+    /// <summary>Runs a command as the administrator.</summary>
+    public JsonNode Ask(params string[] arguments) => Administer(started.Value.Server, arguments).Json;
+
+    public void Dispose()
+    {
+        if (started.IsValueCreated)
+        {
+            started.Value.Server.Dispose();
+            started.Value.Issuer.Dispose();
+        }
+    }
+
+    private static (OidcIssuer, ServerProcess) Start()
+    {
+        var issuer = new OidcIssuer();
+        var server = new ServerProcess($"issuers: [{{ url: '{issuer.Url}', audience: [rebound, '{AzureAudience}'] }}]");
+        var policy = server.Folder.Write("policy.yaml", $$"""
+            groups:
+              pipeline: { issuer: '{{issuer.Url}}', project: shop/app }
+            allow:
+              - { who: pipeline, to: [seal, deploy, snapshot, rollback, prune], in: shop/* }
+              - { who: pipeline, to: audit }
+              - { who: admin, to: [audit, policy] }
+            """);
+        Administer(server, "policy", "apply", policy, "-m", "Let the pipeline in");
+        return (issuer, server);
+    }
+
+    private static Ran Administer(ServerProcess server, params string[] arguments)
+    {
+        using var folder = new TempFolder();
+        return Child.Run(Checkout.Cli, ["--json", .. arguments], folder.Path, server.Variables().With($"REBOUND_HOME={folder["home"]}")).Succeeds();
+    }
+}
