@@ -1,0 +1,148 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { root, run } from "./processes.mjs";
+
+export const examples = { "minimal-go": {}, llama2c: { program: "run" }, sqlite: { program: "sqlite3" } };
+
+const firstPipeline = 1;
+const secondsIn = { ms: 0.001, s: 1, min: 60 };
+
+// Runs a program, and notes when it began and ended. Under the name "rebound" it stands in for the real one.
+const stopwatch = `#!/usr/bin/env bash
+kind=\${0##*/}
+[[ $kind == rebound ]] && set -- "$MEASURED_PROGRAM" "$@"
+began=$EPOCHREALTIME
+"$@" || exit
+echo "$CI_JOB_NAME $kind \${began/,/.} \${EPOCHREALTIME/,/.}" >> "$MEASURED_TIMES"
+`;
+
+/** An example in a repository of its own, whose pipelines run under gitlab-ci-local. */
+export class Project {
+  #options;
+  #work;
+  #services;
+  #pipeline = firstPipeline - 1;
+
+  static async create(options, work, services) {
+    const project = new Project();
+    [project.#options, project.#work, project.#services] = [options, work, services];
+    await project.#setUp();
+    return project;
+  }
+
+  get #folder() {
+    return join(this.#work, "project");
+  }
+
+  /** Begins the next pipeline. Every build gives another program, so that no upload can be skipped. */
+  async change() {
+    this.#pipeline++;
+    if (!examples[this.#options.example].program) {
+      const source = join(this.#folder, "main.go");
+      writeFileSync(source, readFileSync(source, "utf8").replace(/version = "\d+"/, `version = "${this.#pipeline}"`));
+    }
+    await this.#git("commit", "--quiet", "--all", "--allow-empty", "--message", `Change ${this.#pipeline}`);
+  }
+
+  baseline() {
+    return this.#runPipeline(["--file", "baseline.gitlab-ci.yml", "--manual", "rollback"], this.#pipeline);
+  }
+
+  release() {
+    return this.#runPipeline([], this.#pipeline);
+  }
+
+  /** Each rollback abandons the newest release, so the last good one is always the first. */
+  upkeep() {
+    return this.#runPipeline(["snapshot", "rollback", "prune", "audit"].map((job) => `rebound-${job}`), firstPipeline);
+  }
+
+  describe() {
+    const live = join(this.#work, "deployed/current");
+    const files = readdirSync(live, { recursive: true })
+      .map((name) => statSync(join(live, name)))
+      .filter((file) => file.isFile());
+    return { objects: readdirSync(live).length, bytes: files.reduce((sum, file) => sum + file.size, 0) };
+  }
+
+  async #setUp() {
+    const { example, source, cli } = this.#options;
+    if (source) {
+      cpSync(source, this.#folder, { recursive: true, verbatimSymlinks: true, filter: (path) => basename(path) !== ".git" });
+    }
+    await run(join(root, "examples/lay-out"), [example, this.#folder]);
+    const env = { REBOUND_HOME: join(this.#work, "home") };
+    await run(cli, ["init", "--server", this.#services.url, "--scope", "shop/production"], { cwd: this.#folder, env });
+
+    await this.#git("init", "--quiet", "--initial-branch", "main");
+    await this.#git("add", "--all", "--force");
+    await this.#git("commit", "--quiet", "--message", "Start");
+    await this.#git("remote", "add", "origin", `${this.#services.url}/shop/example.git`);
+    await this.#git("update-ref", "refs/remotes/origin/main", "HEAD");
+    await this.#git("symbolic-ref", "refs/remotes/origin/HEAD", "refs/remotes/origin/main");
+
+    mkdirSync(join(this.#work, "bin"));
+    writeFileSync(join(this.#work, "bin/stopwatch"), stopwatch, { mode: 0o755 });
+    symlinkSync("stopwatch", join(this.#work, "bin/rebound"));
+  }
+
+  #git(...args) {
+    const settings = ["user.name=Benchmark", "user.email=benchmark@example.com", "commit.gpgsign=false", "gc.auto=0"];
+    return run("git", [...settings.flatMap((setting) => ["-c", setting]), ...args], { cwd: this.#folder });
+  }
+
+  async #runPipeline(args, expectedLive) {
+    const { example, build, cli } = this.#options;
+    const times = join(this.#work, "times");
+    const variables = {
+      GITLAB_CI: "true",
+      CI_PIPELINE_ID: this.#pipeline,
+      CI_PIPELINE_IID: this.#pipeline,
+      REBOUND_ID_TOKEN: await this.#services.mint({ pipeline_id: `${this.#pipeline}` }),
+      REBOUND_INPUT_COMMAND: "stopwatch rebound-release/deploy",
+      REBOUND_INPUT_KEEP: 2,
+      SNAPSHOT_TAG: `snapshot-${this.#pipeline}`,
+      DEPLOY_FOLDER: join(this.#work, "deployed"),
+      BUILD_COMMAND: `sh -ec "$(printenv MEASURED_BUILD)"; echo ${this.#pipeline} >> ${examples[example].program}`,
+    };
+    writeFileSync(join(this.#folder, ".git/variables.yml"), JSON.stringify(variables));
+    writeFileSync(times, "");
+    const printed = await run(
+      join(root, "tests/tools/node_modules/.bin/gitlab-ci-local"),
+      [
+        ...args, "--variables-file", ".git/variables.yml", "--home", this.#work, "--concurrency", "1", "--no-color",
+        "--shell-isolation", "--force-shell-executor", "--no-artifacts-to-source", "--no-json-schema-validation",
+      ],
+      {
+        cwd: this.#folder,
+        env: {
+          PATH: `${join(this.#work, "bin")}:${process.env.PATH}`,
+          REBOUND_HOME: join(this.#work, "home"),
+          MEASURED_PROGRAM: cli,
+          MEASURED_TIMES: times,
+          MEASURED_BUILD: build ?? "",
+        },
+      },
+    );
+
+    // A manual job may fail without failing its pipeline, and its time would mean nothing.
+    const provenance = JSON.parse(readFileSync(join(this.#work, "deployed/current/provenance.json")));
+    const live = Number(provenance.predicate.runDetails.metadata.invocationId);
+    if (/^ (WARN|FAIL) +(rebound-|rollback)/m.test(printed) || live !== expectedLive) {
+      throw new Error(`A job failed, or the release of pipeline ${expectedLive} is not the one deployed:\n${printed}`);
+    }
+    return timesOf(printed, readFileSync(times, "utf8"));
+  }
+}
+
+/** For each job, its seconds with the export of its artifacts, and those inside rebound without the deploy command. */
+function timesOf(printed, stopwatchLines) {
+  const jobs = {};
+  for (const [, name, amount, unit] of printed.matchAll(/^(\S+) +(?:finished|exported artifacts) in ([\d.]+) (ms|s|min)\b/gm)) {
+    (jobs[name] ??= { seconds: 0, own: 0 }).seconds += amount * secondsIn[unit];
+  }
+  for (const [name, kind, began, ended] of stopwatchLines.split("\n").filter(Boolean).map((line) => line.split(" "))) {
+    jobs[name].own += (ended - began) * (kind === "rebound" ? 1 : -1);
+  }
+  return jobs;
+}
