@@ -13,7 +13,7 @@ internal sealed class Floor : IDisposable
     public Floor(string folder)
     {
         parts = new BenchStore(folder);
-        database = new SqliteConnection(Path.Join(folder, "floor.db"), create: true);
+        database = new SqliteConnection(Path.Join(folder, "floor.db"), SqliteMode.Create);
         database.Execute("PRAGMA journal_mode = WAL");
         database.Execute("CREATE TABLE rows (id INTEGER PRIMARY KEY, value BLOB)");
     }
