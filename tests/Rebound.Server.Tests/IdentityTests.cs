@@ -134,8 +134,7 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
         var clock = new TestClock { Now = DateTimeOffset.UtcNow };
         using var served = new Served($"{{issuers: ['{own.Url}']}}", parts => parts with { Clock = clock });
         string Mint() => own.Token(new { nbf = Now - 3600, exp = Now + 1_000_000 });
-        var first = Mint();
-        served.Call("GET /v1/identity", token: first).Is(200);
+        served.Call("GET /v1/identity", token: Mint()).Is(200);
 
         own.Rotate();
         var second = Mint();

@@ -1,6 +1,10 @@
+using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Rebound.Server.Api;
 
 namespace Rebound.Server.Tests;
 
@@ -64,6 +68,21 @@ public sealed class LimitTests
         served.Call("GET /v1/identity", token: token).Is(200);
         served.Call("GET /healthz", token: null).Is(200);
         Assert.True(served.Client().Submit(Doing.Bare("a=1")).Changed);
+    }
+
+    [Theory]
+    [InlineData("10.1.2.3", "unauthenticated")]
+    [InlineData("::ffff:10.1.2.3", "unauthenticated")]
+    [InlineData("192.0.2.1", "plain-http")]
+    public async Task Plain_HTTP_is_taken_only_from_a_declared_proxy(string peer, string code)
+    {
+        using var served = new Served("{proxies: 10.0.0.0/8}");
+        var admission = ActivatorUtilities.CreateInstance<Admission>(served.App.Services, (RequestDelegate)(_ => Task.CompletedTask));
+        var context = new DefaultHttpContext { Connection = { RemoteIpAddress = IPAddress.Parse(peer) } };
+        context.Request.Headers["X-Forwarded-For"] = "10.0.0.1";
+        context.SetEndpoint(new Endpoint(null, null, null));
+
+        Assert.Equal(code, (await Assert.ThrowsAsync<ReboundException>(() => admission.InvokeAsync(context))).Code);
     }
 
     [Theory]

@@ -78,6 +78,30 @@ public sealed class ProgramTests
     }
 
     [Fact]
+    public void Metrics_are_pushed_to_a_collector()
+    {
+        using var server = new ServerProcess(start: false);
+        var pushed = new ConcurrentQueue<Passing>();
+        using var collector = new Proxy(server.Url)
+        {
+            OnRequest = request =>
+            {
+                pushed.Enqueue(request);
+                return request;
+            },
+        };
+        server.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Url;
+        server.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
+        server.Environment["OTEL_METRIC_EXPORT_INTERVAL"] = "200";
+
+        server.Start();
+
+        Wait.Until(() => !pushed.IsEmpty, "metrics arrive");
+        Assert.Equal("/v1/metrics", pushed.First().Target);
+        Assert.True(pushed.First().Body.AsSpan().IndexOf("rebound.requests.waiting"u8) >= 0);
+    }
+
+    [Fact]
     public void Init_pins_the_key_of_a_server_with_TLS_whose_certificate_can_be_renewed_while_it_runs()
     {
         using var server = new ServerProcess("tls: {certificate: server.crt, key: server.key}", start: false);

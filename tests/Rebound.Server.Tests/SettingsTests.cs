@@ -53,13 +53,8 @@ public sealed class SettingsTests : IDisposable
     }
 
     [Fact]
-    public void Plain_HTTP_is_open_to_the_network_only_behind_a_declared_proxy()
-    {
-        var listener = Read("serve: {urls: 'http://0.0.0.0:7400', proxies: [10.0.0.0/8]}", Encoding.UTF8).Listener;
-
-        Assert.True(listener.IsProxy(System.Net.IPAddress.Parse("10.1.2.3")));
-        Assert.False(listener.IsProxy(System.Net.IPAddress.Parse("192.0.2.1")));
-    }
+    public void Plain_HTTP_may_be_open_to_the_network_behind_a_declared_proxy() =>
+        Assert.False(Read("serve: {urls: 'http://0.0.0.0:7400', proxies: [10.0.0.0/8]}", Encoding.UTF8).Listener.Urls.Single().IsLoopback);
 
     [Theory]
     [InlineData("rebound.example.com", "bad-url")]

@@ -20,7 +20,7 @@ internal sealed record Challenge(string? Nonce, IReadOnlyList<LogMark> Since)
     public static string Random() => RandomNumberGenerator.GetHexString(32, lowercase: true);
 
     public string ToQuery() =>
-        "proof=true" + (Nonce is null ? "" : $"&nonce={Nonce}") + string.Concat(Since.Select(mark => $"&since={mark}"));
+        "proof=true" + (Nonce is null ? "" : $"&nonce={Uri.EscapeDataString(Nonce)}") + string.Concat(Since.Select(mark => $"&since={mark}"));
 
     /// <summary>The nonce under which the monitor signs a receipt that neither the log nor the state shows.</summary>
     public string VouchFor(Request request, Receipt receipt) =>

@@ -1,3 +1,4 @@
+using Rebound.Audit;
 using Rebound.Catalog.Operations;
 using Rebound.Monitoring;
 using Rebound.Server.Settings;
@@ -10,6 +11,8 @@ internal sealed class ScheduledRetention(ReferenceMonitor monitor, ServerSetting
 {
     private static readonly Actor Actor = new(ActorKind.Server, "retention");
 
+    private bool isSwept;
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         if (settings.Retention is not { } retention)
@@ -21,27 +24,42 @@ internal sealed class ScheduledRetention(ReferenceMonitor monitor, ServerSetting
         for (var wait = TimeSpan.FromTicks(Math.Min(retention.Every.Ticks, TimeSpan.TicksPerMinute)); ; wait = retention.Every)
         {
             await Task.Delay(wait, stoppingToken);
+            isSwept = false;
             foreach (var scope in Attempt(null, () => monitor.Read(state => state.Scopes().ToList())) ?? [])
             {
-                if (retention.RuleFor(scope) is { } rule)
+                var rule = retention.RuleFor(scope);
+                while (rule is not null && Attempt(scope, () => Prune(scope, rule)) is { More: true })
                 {
-                    var request = new PruneRequest { Scope = scope, Keep = rule.Keep, OlderThanSeconds = rule.OlderThanSeconds, Reason = "scheduled retention" };
-                    while (!stoppingToken.IsCancellationRequested && Attempt(scope, () => Prune(request)) is { More: true })
-                    {
-                    }
+                    stoppingToken.ThrowIfCancellationRequested();
                 }
+
+                stoppingToken.ThrowIfCancellationRequested();
             }
         }
     }
 
-    private Audit.Pruned? Prune(PruneRequest request)
+    private Pruned? Prune(Scope scope, RetentionRule rule)
     {
+        var request = new PruneRequest
+        {
+            Scope = scope,
+            Keep = rule.Keep,
+            OlderThanSeconds = rule.OlderThanSeconds,
+            Reason = "scheduled retention",
+        };
+
         // A rehearsal is never logged, so a policy that says no does not fill the log with the same refusal every round.
-        monitor.Submit(Actor, request with { DryRun = true });
+        // It also spares a sweep of the whole store for each idle scope. One a round is enough for abandoned uploads.
+        if (!monitor.Submit(Actor, request with { DryRun = true }).Changed && isSwept)
+        {
+            return null;
+        }
+
         var receipt = monitor.Submit(Actor, request);
+        isSwept = true;
         if (receipt is { Changed: true, Pruned: { } pruned })
         {
-            log.Retained(request.Scope?.Text, pruned.Tags.Count, pruned.Versions.Count, receipt.Reclaimed?.Bytes ?? 0);
+            log.Retained(scope.Text, pruned.Tags.Count, pruned.Versions.Count, receipt.Reclaimed?.Bytes ?? 0);
         }
 
         return receipt.Pruned;
