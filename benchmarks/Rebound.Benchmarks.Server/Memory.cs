@@ -17,7 +17,10 @@ internal static class Memory
         using var monitor = new ReferenceMonitor(Stores.Open(root));
         foreach (var releases in Enumerable.Range(1, versions / Objects).Chunk(100))
         {
-            Task.WaitAll(releases.Select(number => monitor.SubmitAsync(Actor.Local(), Stores.Update(root.Scope, Objects) with { Tag = Tag.Parse($"v{number}") })));
+            Task.WaitAll(
+                releases.Select(
+                    number => monitor.SubmitAsync(
+                        Actor.Local(), Stores.Update(root.Scope, Objects) with { Tag = Tag.Parse($"v{number}") })));
         }
 
         return root;
@@ -25,7 +28,8 @@ internal static class Memory
 
     public static void Run(string program, TrustRoot root, Home home, string work)
     {
-        using var server = new RunningServer(program, ["--config", root.Path, "--urls", RunningServer.AnyPort], root, home, work);
+        using var server = new RunningServer(
+            program, ["--config", root.Path, "--urls", RunningServer.AnyPort], root, home, work);
         using var client = server.Connect();
         void Show(string step) => Console.WriteLine($"| {step} | {Printable.Size(server.PeakBytes)} |");
 
@@ -41,7 +45,9 @@ internal static class Memory
         client.Content(root.Scope).ReadListing(Digest.Of("absent"u8));
         Show("a search of the scope's whole history for a digest");
 
-        Show($"{server.Load(clients: 64, Objects, TimeSpan.FromSeconds(10)).Receipts.Count:N0} seals of {Objects} objects by 64 clients");
+        Show(
+            $"{server.Load(clients: 64, Objects, TimeSpan.FromSeconds(10)).Receipts.Count:N0} seals of {Objects} "
+            + "objects by 64 clients");
         Show($"an audit of {client.Audit(new Work()).Versions:N0} versions");
     }
 }

@@ -28,14 +28,17 @@ internal sealed partial class RunningServer : IDisposable
             RedirectStandardOutput = true,
             Environment = { ["REBOUND_ADMIN_TOKEN"] = token, ["REBOUND_HOME"] = home.Folder, ["TMPDIR"] = work },
         })!;
-        url = Url().Match(process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The server did not start.")).Value;
+        url = Url().Match(
+            process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The server did not start.")).Value;
         _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
     }
 
-    public long PeakBytes => 1024 * long.Parse(Peak().Match(File.ReadAllText($"/proc/{process.Id}/status")).Value, CultureInfo.InvariantCulture);
+    public long PeakBytes => 1024 * long.Parse(
+        Peak().Match(File.ReadAllText($"/proc/{process.Id}/status")).Value, CultureInfo.InvariantCulture);
 
     /// <summary>A client with a connection and a memory of its own, as each CI job has.</summary>
-    public IMonitor Connect() => Remote.Open(url, root.Key, root, new Home(Path.Join(work, $"client-{Guid.NewGuid():N}")), new Credentials(_ => token));
+    public IMonitor Connect() => Remote.Open(
+        url, root.Key, root, new Home(Path.Join(work, $"client-{Guid.NewGuid():N}")), new Credentials(_ => token));
 
     /// <summary>Has each client seal in a scope of its own, one release after another, and gives the receipts.</summary>
     public (List<Receipt> Receipts, TimeSpan Time) Load(int clients, int objects, TimeSpan duration)

@@ -13,12 +13,15 @@ internal static class Stores
 
     public static Home HomeIn(string folder) => new(Path.Join(folder, "home"));
 
-    public static TrustRoot Create(string folder) => EmbeddedStore.TryCreate(new NewStore(Path.Join(folder, TrustRoot.FileName)), HomeIn(folder), Anchors)!;
+    public static TrustRoot Create(string folder) =>
+        EmbeddedStore.TryCreate(new NewStore(Path.Join(folder, TrustRoot.FileName)), HomeIn(folder), Anchors)!;
 
     public static MonitorParts Open(TrustRoot root) => EmbeddedStore.Open(root, HomeIn(root.Folder), Anchors);
 
     /// <summary>A seal of new digests.</summary>
-    public static SealRequest Update(Scope scope, int objects) => new([.. Enumerable.Range(0, objects).Select(Novel)]) { Scope = scope };
+    public static SealRequest Update(Scope scope, int objects) =>
+        new([.. Enumerable.Range(0, objects).Select(Novel)]) { Scope = scope };
 
-    private static Artifact Novel(int index) => new(ObjectName.Parse($"service-{index:00}.tar"), ObjectType.File, Digest.Of(Guid.NewGuid().ToByteArray()), 1);
+    private static Artifact Novel(int index) =>
+        new(ObjectName.Parse($"service-{index:00}.tar"), ObjectType.File, Digest.Of(Guid.NewGuid().ToByteArray()), 1);
 }

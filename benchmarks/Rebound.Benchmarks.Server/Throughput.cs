@@ -17,17 +17,20 @@ internal static class Throughput
     public static void Run(string work)
     {
         var root = Stores.Create(work);
-        using var server = new RunningServer(Environment.ProcessPath!, [ServeCommand, root.Path], root, Stores.HomeIn(work), work);
+        using var server = new RunningServer(
+            Environment.ProcessPath!, [ServeCommand, root.Path], root, Stores.HomeIn(work), work);
 
         // Until the just-in-time compiler has done its work.
         server.Load(clients: 64, objects: 1, 2 * Duration);
-        Console.WriteLine("| Clients | Seals a second | Seals an increment | Against one client |\n| --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Clients | Seals a second | Seals an increment | Against one client |\n| --- | --- | --- | --- |");
         double? alone = null;
         foreach (var clients in new[] { 1, 4, 16, 64 })
         {
             var (receipts, time) = server.Load(clients, objects: 1, Duration);
             var rate = receipts.Count / time.TotalSeconds;
-            Console.WriteLine($"| {clients} | {rate:0.0} | {receipts.CountBy(receipt => receipt.Counter).Average(commit => commit.Value):0.0} | {rate / (alone ??= rate):0.0} |");
+            var shared = receipts.CountBy(receipt => receipt.Counter).Average(commit => commit.Value);
+            Console.WriteLine($"| {clients} | {rate:0.0} | {shared:0.0} | {rate / (alone ??= rate):0.0} |");
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class CheckpointMemory(Home home, PublicKey key)
     {
         // Made now, so that a home that cannot be written fails before a request is sent.
         Durable.CreatePrivateFolder(Folder);
-        return [.. Disk.Names(Folder).Select(LogMark.TryParse).OfType<LogMark>().OrderByDescending(mark => mark.Size).Take(Challenge.MostMarks)];
+        var marks = Disk.Names(Folder).Select(LogMark.TryParse).OfType<LogMark>();
+        return [.. marks.OrderByDescending(mark => mark.Size).Take(Challenge.MostMarks)];
     });
 
     /// <param name="checkpoint">What the server showed.</param>
@@ -31,7 +32,8 @@ internal sealed class CheckpointMemory(Home home, PublicKey key)
         var mark = new LogMark(checkpoint.Size, checkpoint.Root);
         if (!extended.Contains(mark))
         {
-            using (var file = new FileStream(PathOf(mark), FileMode.Create, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
+            using (var file = new FileStream(
+                PathOf(mark), FileMode.Create, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
             {
                 file.Write(Utf8.Strict.GetBytes(note));
             }
@@ -59,7 +61,8 @@ internal sealed class CheckpointMemory(Home home, PublicKey key)
         {
             throw Fail.Io(
                 "no-home",
-                $"The server's checkpoint cannot be kept in '{Folder}': {error.Message.TrimEnd('.')}. Set REBOUND_HOME to a folder that you can write.",
+                $"The server's checkpoint cannot be kept in '{Folder}': {error.Message.TrimEnd('.')}. "
+                + "Set REBOUND_HOME to a folder that you can write.",
                 error);
         }
     }

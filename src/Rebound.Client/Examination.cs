@@ -6,7 +6,9 @@ using Rebound.Values;
 
 namespace Rebound.Client;
 
-/// <summary>The checks on one answer: signed by the pinned key, for this store, for this call, and after all seen before.</summary>
+/// <summary>
+/// The checks on one answer: signed by the pinned key, for this store, for this call, and after all seen before.
+/// </summary>
 internal sealed class Examination
 {
     private readonly PublicKey key;
@@ -15,7 +17,9 @@ internal sealed class Examination
 
     /// <param name="key">Pinned.</param>
     /// <param name="origin">Pinned, or null where the key alone names the store.</param>
-    /// <param name="memory">Read now, before the call: what others see meanwhile may rightly be newer than its answer.</param>
+    /// <param name="memory">
+    /// Read now, before the call: what others see meanwhile may rightly be newer than its answer.
+    /// </param>
     /// <param name="nonce">An auditor's, in place of a random one.</param>
     public Examination(PublicKey key, string? origin, CheckpointMemory memory, string? nonce = null)
     {
@@ -35,7 +39,8 @@ internal sealed class Examination
         var (statement, state) = proof.Open(key);
         if (origin is not null && statement.Origin != origin)
         {
-            throw Fail.Integrity("foreign-store", $"The server holds the store {statement.Origin}, not {origin}. Check its URL.");
+            throw Fail.Integrity(
+                "foreign-store", $"The server holds the store {statement.Origin}, not {origin}. Check its URL.");
         }
 
         if (!isFresh(statement, state))
@@ -47,12 +52,14 @@ internal sealed class Examination
         {
             mark.RequireExtendedBy(
                 state,
-                $"Its signed checkpoint from before is in '{memory.Folder}'. If its operator confirms a recovery, remove that folder to accept the loss.");
+                $"Its signed checkpoint from before is in '{memory.Folder}'. If its operator confirms a recovery, "
+                + "remove that folder to accept the loss.");
         }
 
         memory.Remember(statement.Checkpoint, proof.Statement, Challenge.Since);
         return (statement, state);
     }
 
-    public (Statement Statement, State State) Accept(Proof proof, string? nonce) => Accept(proof, (statement, _) => statement.Nonce == nonce);
+    public (Statement Statement, State State) Accept(Proof proof, string? nonce) =>
+        Accept(proof, (statement, _) => statement.Nonce == nonce);
 }

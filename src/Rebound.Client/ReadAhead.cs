@@ -55,7 +55,8 @@ internal sealed class ReadAhead
 
         lock (group)
         {
-            var files = group.Files ??= fetch(group.Digests).DistinctBy(file => file.Blob.Digest).ToDictionary(file => file.Blob.Digest);
+            var files = group.Files ??= fetch(group.Digests)
+                .DistinctBy(file => file.Blob.Digest).ToDictionary(file => file.Blob.Digest);
             return files.GetValueOrDefault(digest);
         }
     }
@@ -65,7 +66,8 @@ internal sealed class ReadAhead
         while (listings.TryDequeue(out var listing))
         {
             var entries = Digest.Of(listing.Bytes) == listing.Digest ? Listing.Parse(listing.Bytes).Entries : [];
-            var small = entries.Where(entry => entry.IsFile && entry.Blob.Size <= Bundle.LargestFile).Select(entry => entry.Blob).Distinct();
+            var small = entries.Where(entry => entry.IsFile && entry.Blob.Size <= Bundle.LargestFile)
+                .Select(entry => entry.Blob).Distinct();
             foreach (var bundle in Bundle.Split(small, blob => blob))
             {
                 var group = new Group([.. bundle.Select(blob => blob.Digest)]);

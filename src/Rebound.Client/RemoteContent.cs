@@ -7,7 +7,9 @@ using Rebound.Values;
 
 namespace Rebound.Client;
 
-/// <summary>The content of one scope on a server. As with any content, whoever reads it checks it against its digest.</summary>
+/// <summary>
+/// The content of one scope on a server. As with any content, whoever reads it checks it against its digest.
+/// </summary>
 internal sealed class RemoteContent(Connection connection, Scope scope) : IContent
 {
     public const int MostAsked = 10_000;
@@ -40,13 +42,15 @@ internal sealed class RemoteContent(Connection connection, Scope scope) : IConte
         List<Action> jobs =
         [
             .. isSmall[false].Select(upload => (Action)(() => PutAlone(upload, work))),
-            .. Bundle.Split(isSmall[true], upload => upload.Blob).Select(bundle => (Action)(() => PutTogether(bundle, work))),
+            .. Bundle.Split(isSmall[true], upload => upload.Blob)
+                .Select(bundle => (Action)(() => PutTogether(bundle, work))),
         ];
         Work.ForEach(jobs, job => job());
     }
 
     public Stream Open(Digest digest) =>
-        ahead.Take(digest, Fetch)?.Open() ?? new Download(connection, new Call(HttpMethod.Get, PathOf($"content/{digest}")));
+        ahead.Take(digest, Fetch)?.Open()
+            ?? new Download(connection, new Call(HttpMethod.Get, PathOf($"content/{digest}")));
 
     public void PutListing(byte[] listing)
     {
@@ -67,7 +71,8 @@ internal sealed class RemoteContent(Connection connection, Scope scope) : IConte
 
         try
         {
-            var listing = connection.Send(new Call(HttpMethod.Get, PathOf($"listings/{digest}")), reply => reply.Bytes(Listing.MaxBytes).ToArray());
+            var listing = connection.Send(
+                new Call(HttpMethod.Get, PathOf($"listings/{digest}")), reply => reply.Bytes(Listing.MaxBytes).ToArray());
             ahead.Expect(digest, listing);
             return listing;
         }
@@ -80,7 +85,9 @@ internal sealed class RemoteContent(Connection connection, Scope scope) : IConte
     /// <summary>Sends again what the server has forgotten, and says whether there was anything that it could be.</summary>
     public bool SendAgain()
     {
-        Put([.. Missing([.. sent.Keys]).Select(blob => sent.GetValueOrDefault(blob) ?? throw Reply.Malformed())], new Work());
+        Put(
+            [.. Missing([.. sent.Keys]).Select(blob => sent.GetValueOrDefault(blob) ?? throw Reply.Malformed())],
+            new Work());
         Work.ForEach([.. listings.Values], PutListing);
         return !sent.IsEmpty || !listings.IsEmpty;
     }

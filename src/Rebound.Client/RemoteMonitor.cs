@@ -40,7 +40,8 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
         {
             query.Touch(state);
         }
-        catch (ReboundException error) when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
+        catch (ReboundException error)
+            when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
         {
             // The proof is whole, and what it proves is this failure.
         }
@@ -58,7 +59,8 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
             {
                 return Send(request);
             }
-            catch (ReboundException error) when (error.Code is "content-not-stored" or "missing-content" && uploads < MostUploads && request is SealRequest)
+            catch (ReboundException error) when (error.Code is "content-not-stored" or "missing-content"
+                && uploads < MostUploads && request is SealRequest)
             {
                 // A server that has restarted, or another one of the store's, does not know that this caller has the bytes.
                 if (!ContentOf(request.Scope!.Value).SendAgain())
@@ -79,7 +81,8 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
 
     public string Checkpoint()
     {
-        var (examination, (note, proof)) = Examine(new Call(HttpMethod.Get, "v1/checkpoint"), ProtocolJson.Default.ProvenString);
+        var (examination, (note, proof)) = Examine(
+            new Call(HttpMethod.Get, "v1/checkpoint"), ProtocolJson.Default.ProvenString);
         var (statement, _) = examination.Accept(proof, examination.Challenge.Nonce);
         return SignedNote.Open(note, key) == statement.Checkpoint.Text() ? note : throw Examination.NotFresh();
     }
@@ -87,26 +90,32 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
     public AuditReport Audit(Work work)
     {
         work.Begin("Auditing on the server", 0);
-        var (examination, (report, proof)) = Examine(new Call(HttpMethod.Post, "v1/audits") { IsSlow = true }, ProtocolJson.Default.ProvenAuditReport);
+        var (examination, (report, proof)) = Examine(
+            new Call(HttpMethod.Post, "v1/audits") { IsSlow = true }, ProtocolJson.Default.ProvenAuditReport);
         examination.Accept(proof, examination.Challenge.VouchFor(report));
         return report;
     }
 
     public void Dispose() => connection.Dispose();
 
-    /// <summary>The receipt of the transaction that the server names, if the log shows that it answers this request.</summary>
+    /// <summary>
+    /// The receipt of the transaction that the server names, if the log shows that it answers this request.
+    /// </summary>
     private static Receipt Logged(Request request, Receipt claimed, Proof proof, Examination examination)
     {
         var query = new ReceiptQuery(claimed.Transaction!.Value) { Scope = request.Scope };
         var isOwn = false;
         var (_, state) = examination.Accept(proof, (statement, proven) =>
         {
-            var logged = Summary.Find(proven, query.Scope, query.Transaction) is null ? null : query.Record(proven).Intent.Request;
+            var logged = Summary.Find(proven, query.Scope, query.Transaction) is null
+                ? null
+                : query.Record(proven).Intent.Request;
 
             // The retry key is as fresh as a nonce, which lets all the requests of one commit share one signature.
             isOwn = logged is not null && StoredJson.Encode(logged).AsSpan().SequenceEqual(StoredJson.Encode(request));
             return isOwn || (statement.Nonce == examination.Challenge.Nonce && request.IdempotencyKey is not null
-                && logged?.IdempotencyKey == request.IdempotencyKey && logged.RetryKey != request.RetryKey && logged.Fingerprint() == request.Fingerprint());
+                && logged?.IdempotencyKey == request.IdempotencyKey && logged.RetryKey != request.RetryKey
+                && logged.Fingerprint() == request.Fingerprint());
         });
         return query.Run(state) with { Repeated = !isOwn, DryRun = request.DryRun, Reclaimed = claimed.Reclaimed };
     }
@@ -116,7 +125,8 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
         var call = new Call(HttpMethod.Post, "v1/operations", Body.Json(request, WireJson.Default.Request))
         {
             Writes = !request.DryRun,
-            IsSlow = request is RollbackRequest { RequireContent: true } || (request is PruneRequest prune && prune.IsRetention()),
+            IsSlow = request is RollbackRequest { RequireContent: true }
+                || (request is PruneRequest prune && prune.IsRetention()),
         };
         var (examination, (claimed, proof)) = Examine(call, ProtocolJson.Default.ProvenReceipt);
         if (claimed.Transaction is not null)
@@ -132,7 +142,8 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
 
         return new NoChangeQuery(request, ContentOf(request.Scope!.Value)).Run(state) is { } shown
             ? shown with { Decision = claimed.Decision }
-            : throw Fail.Integrity("bad-answer", "The server says that there was nothing to do, and its own state shows otherwise.");
+            : throw Fail.Integrity(
+                "bad-answer", "The server says that there was nothing to do, and its own state shows otherwise.");
     }
 
     private (Proof Proof, State State) Fetch(Query query, string? nonce = null)
@@ -148,7 +159,8 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
     private (Examination Examination, T Answer) Examine<T>(Call call, JsonTypeInfo<T> type, string? nonce = null)
     {
         var examination = new Examination(key, origin, memory, nonce);
-        return (examination, connection.Send(call with { Path = $"{call.Path}?{examination.Challenge.ToQuery()}" }, reply => reply.Json(type)));
+        call = call with { Path = $"{call.Path}?{examination.Challenge.ToQuery()}" };
+        return (examination, connection.Send(call, reply => reply.Json(type)));
     }
 
     private RemoteContent ContentOf(Scope scope) => contents.GetOrAdd(scope, _ => new RemoteContent(connection, scope));

@@ -18,13 +18,19 @@ public sealed class ApiTests : IDisposable
         Seal("one", "v1").Is(200);
         Seal("two", "v2").Is(200);
 
-        var receipt = served.Call("POST /v1/rollbacks", """{"scope": "shop/production", "tag": "v1", "reason": "broken"}""").Is(200).Json;
-        served.Call("POST /v1/deployments?scope=shop/production", $$"""{"release": {{receipt["release"]}}, "succeeded": true}""").Is(200);
+        var receipt = served.Call(
+            "POST /v1/rollbacks", """{"scope": "shop/production", "tag": "v1", "reason": "broken"}""").Is(200).Json;
+        served.Call(
+            "POST /v1/deployments?scope=shop/production",
+            $$"""{"release": {{receipt["release"]}}, "succeeded": true}""").Is(200);
 
         var status = served.Call("GET /v1/status?scope=shop/production").Is(200).Json;
         Assert.Equal((3, "succeeded"), ((int)status["objects"][0]["version"], (string)status["deployment"]));
-        Assert.Equal("one", served.Call($"GET /v1/content/{status["objects"][0]["digest"]}?scope=shop/production").Is(200).Text);
-        Assert.Equal("broken", (string)served.Call("GET /v1/lineage?scope=shop/production&object=app.js").Json["items"][2]["reason"]);
+        Assert.Equal(
+            "one", served.Call($"GET /v1/content/{status["objects"][0]["digest"]}?scope=shop/production").Is(200).Text);
+        Assert.Equal(
+            "broken",
+            (string)served.Call("GET /v1/lineage?scope=shop/production&object=app.js").Json["items"][2]["reason"]);
         Assert.Equal("""["shop/production"]""", served.Call("GET /v1/scopes").Text);
         Assert.Equal(10, Checkpoint.Open(served.Call("GET /v1/checkpoint").Text, served.Root.Key).Size);
         Assert.Equal(3, (int)served.Call("POST /v1/audits").Is(200).Json["versions"]);
@@ -38,7 +44,9 @@ public sealed class ApiTests : IDisposable
         var first = served.Call("GET /v1/snapshots?scope=shop/production&limit=2").Json;
         var second = served.Call($"GET /v1/snapshots?scope=shop/production&limit=2&cursor={first["next"]}").Json;
 
-        Assert.Equal(["v1", "v2", "v3"], first["items"].AsArray().Concat(second["items"].AsArray()).Select(item => (string)item["tag"]));
+        Assert.Equal(
+            ["v1", "v2", "v3"],
+            first["items"].AsArray().Concat(second["items"].AsArray()).Select(item => (string)item["tag"]));
         Assert.Null(second["next"]);
     }
 
@@ -48,12 +56,14 @@ public sealed class ApiTests : IDisposable
         var earlier = Checkpoint.Open(served.Call("GET /v1/checkpoint").Text, served.Root.Key);
         Seal("one", "v1");
 
-        var json = served.Call($"GET /v1/status?scope=shop/production&nonce=abc&since={earlier.Size}-{earlier.Root}").Is(200).Json;
+        var json = served.Call($"GET /v1/status?scope=shop/production&nonce=abc&since={earlier.Size}-{earlier.Root}")
+            .Is(200).Json;
 
         var (statement, state) = json["proof"].Deserialize(WireJson.Default.Proof).Open(served.Root.Key);
         var proven = new StatusQuery { Scope = Scope.Parse("shop/production") }.Run(state);
         Assert.Equal("abc", statement.Nonce);
-        Assert.True(JsonNode.DeepEquals(json["answer"], JsonSerializer.SerializeToNode(proven, WireJson.Default.ScopeStatus)));
+        Assert.True(
+            JsonNode.DeepEquals(json["answer"], JsonSerializer.SerializeToNode(proven, WireJson.Default.ScopeStatus)));
         Assert.Equal(earlier.Root, state.Log.FrontierAt(earlier.Size).Root);
     }
 
@@ -61,7 +71,8 @@ public sealed class ApiTests : IDisposable
     public void The_idempotency_header_repeats_the_first_answer()
     {
         Seal("one", "v1");
-        Heard Snapshot(string tag) => served.Call("POST /v1/snapshots?scope=shop/production", $$"""{"tag": "{{tag}}"}""", headers: ("Idempotency-Key", "k"));
+        Heard Snapshot(string tag) => served.Call(
+            "POST /v1/snapshots?scope=shop/production", $$"""{"tag": "{{tag}}"}""", headers: ("Idempotency-Key", "k"));
 
         Assert.Equal([false, true], new[] { Snapshot("x"), Snapshot("x") }.Select(heard => (bool)heard.Json["repeated"]));
         Snapshot("y").Is(409, "idempotency-conflict");
@@ -72,14 +83,19 @@ public sealed class ApiTests : IDisposable
     {
         var approver = served.Token("approver");
         Array.ForEach(["v1", "v2"], tag => Seal(tag, tag).Is(200));
-        const string policy = "allow: [{who: admin, to: policy}, {who: admin, to: rollback, in: '*'}, {who: 'token:approver', to: read, in: '*'}]\n"
+        const string policy =
+            "allow: [{who: admin, to: policy}, {who: admin, to: rollback, in: '*'}, "
+            + "{who: 'token:approver', to: read, in: '*'}]\n"
             + "require: [{for: rollback, in: '*', approvals: '1 of token:approver'}]";
         served.Call("POST /v1/policy", JsonSerializer.Serialize(new { text = policy })).Is(200);
-        Heard Rollback() => served.Call("POST /v1/rollbacks?scope=shop/production", """{"tag": "v1", "reason": "broken"}""");
+        Heard Rollback() =>
+            served.Call("POST /v1/rollbacks?scope=shop/production", """{"tag": "v1", "reason": "broken"}""");
 
         var id = (string)Rollback().Is(428).Json["request"];
         Assert.Equal(id, (string)served.Call("GET /v1/requests?scope=shop/production", token: approver).Json[0]["id"]);
-        Assert.Equal("broken", (string)served.Call($"GET /v1/requests/{id}?scope=shop/production", token: approver).Json["asked"]["reason"]);
+        Assert.Equal(
+            "broken",
+            (string)served.Call($"GET /v1/requests/{id}?scope=shop/production", token: approver).Json["asked"]["reason"]);
         served.Call("POST /v1/approvals?scope=shop/production", $$"""{"id": "{{id}}"}""", approver).Is(200);
 
         Assert.True((bool)Rollback().Is(200).Json["changed"]);
@@ -131,16 +147,19 @@ public sealed class ApiTests : IDisposable
     {
         Seal("one", "v1");
         var document = served.Call("GET /v1/openapi.json").Json;
-        var schemas = document["components"]["schemas"].AsObject().Where(schema => schema.Value["properties"]?["operation"]?["enum"] is not null).ToList();
+        var schemas = document["components"]["schemas"].AsObject()
+            .Where(schema => schema.Value["properties"]?["operation"]?["enum"] is not null).ToList();
         string[] values = ["null", "-1", "9223372036854775807", "true", "\"v1\"", "[null]", "{}"];
 
         Assert.InRange(schemas.Count, 10, 100);
         foreach (var schema in schemas.Select(schema => schema.Value))
         {
-            var members = schema["properties"].AsObject().Select(member => member.Key).Except(["operation", "dryRun"]).ToList();
+            var members = schema["properties"].AsObject()
+                .Select(member => member.Key).Except(["operation", "dryRun"]).ToList();
             foreach (var (member, value) in members.SelectMany(member => values.Select(value => (member, value))))
             {
-                var body = new JsonObject { ["scope"] = "shop/production", ["reason"] = "test", ["dryRun"] = true, ["operation"] = (string)schema["properties"]["operation"]["enum"][0] };
+                var body = new JsonObject { ["scope"] = "shop/production", ["reason"] = "test", ["dryRun"] = true };
+                body["operation"] = (string)schema["properties"]["operation"]["enum"][0];
                 body[member] = JsonNode.Parse(value);
                 var heard = served.Call("POST /v1/operations", body.ToJsonString());
                 Assert.True(heard.Status < 500, $"{body.ToJsonString()} gave {heard.Text}");
@@ -159,7 +178,8 @@ public sealed class ApiTests : IDisposable
         Assert.InRange(operations.Select(operation => operation.OperationId).Distinct().Count(), 35, 100);
         Assert.All(operations, operation => Assert.NotEmpty(operation.Summary));
         Assert.All(
-            System.Text.RegularExpressions.Regex.Matches(heard.Text, "\"\\$ref\": \"#/([^\"]*)\"").Select(match => match.Groups[1].Value).Distinct(),
+            System.Text.RegularExpressions.Regex.Matches(heard.Text, "\"\\$ref\": \"#/([^\"]*)\"")
+                .Select(match => match.Groups[1].Value).Distinct(),
             path => Assert.NotNull(path.Split('/').Aggregate(heard.Json, (node, name) => node?[name])));
         Assert.Equal("string", (string)heard.Json["components"]["schemas"]["Digest"]["type"]);
     }

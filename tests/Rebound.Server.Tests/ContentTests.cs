@@ -24,7 +24,8 @@ public sealed class ContentTests : IDisposable
         {
             var (blob, seal) = (Doing.UploadOf(text).Blob, Doing.Claim($"a={text}", "mine"));
             var listing = Listing.Of([ListingEntry.OfFile("a", blob, executable: false)]);
-            var folder = seal with { Objects = [new Artifact(ObjectName.Parse("dist"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)] };
+            var folder = seal with { Objects = [new Artifact(
+                ObjectName.Parse("dist"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)] };
             client.Content(Mine).PutListing(listing.Bytes);
             return string.Join(
                 '\n',
@@ -59,7 +60,8 @@ public sealed class ContentTests : IDisposable
 
         Assert.Null(client.Content(Mine).ReadListing(theirs.Digest));
         TestStore.Fails("missing-content", () => client.Submit(new SealRequest([theirs]) { Scope = Mine }));
-        TestStore.Fails("missing-content", () => client.Submit(new SealRequest([theirs with { Stored = false }]) { Scope = Mine }));
+        TestStore.Fails(
+            "missing-content", () => client.Submit(new SealRequest([theirs with { Stored = false }]) { Scope = Mine }));
     }
 
     [Fact]
@@ -98,7 +100,8 @@ public sealed class ContentTests : IDisposable
     public void Revoked_content_is_not_served()
     {
         Admin.Seal("a=bad");
-        Admin.Submit(new PruneRequest { Scope = Scope.Default, Versions = [VersionRef.Parse("a@1")], Revoke = true, Reason = "test" });
+        Admin.Submit(
+            new PruneRequest { Scope = Scope.Default, Versions = [VersionRef.Parse("a@1")], Revoke = true, Reason = "test" });
 
         TestStore.Fails("revoked", () => Admin.Fetch("bad"));
     }
@@ -158,8 +161,10 @@ public sealed class ContentTests : IDisposable
     public void A_folder_of_small_files_travels_in_bundles_both_ways()
     {
         using var proxy = new Proxy(served.Url);
-        var (writer, reader) = (served.Client(through: proxy.Url), served.Client(through: proxy.Url).Content(Scope.Default));
-        var folder = writer.Submit(writer.StageFolder(string.Join(' ', Enumerable.Range(0, 1100).Select(i => $"f{i}={i}")))).Objects.Single().Content();
+        var (writer, reader) =
+            (served.Client(through: proxy.Url), served.Client(through: proxy.Url).Content(Scope.Default));
+        var folder = writer.Submit(
+            writer.StageFolder(string.Join(' ', Enumerable.Range(0, 1100).Select(i => $"f{i}={i}")))).Objects.Single().Content();
 
         Work.ForEach(reader.BlobsOf(folder), blob => reader.Check(blob, new Work()));
 
@@ -189,7 +194,9 @@ public sealed class ContentTests : IDisposable
         var opened = 0;
         var upload = new Upload(new Blob(default, 1_000_000), () => throw new IOException($"Attempt {++opened}"));
 
-        Assert.Equal("Attempt 1", Assert.Throws<IOException>(() => Admin.Content(Scope.Default).Put([upload], new Work())).Message);
+        Assert.Equal(
+            "Attempt 1",
+            Assert.Throws<IOException>(() => Admin.Content(Scope.Default).Put([upload], new Work())).Message);
     }
 
     public void Dispose() => served.Dispose();

@@ -14,7 +14,8 @@ namespace Rebound.Server.Tests;
 
 public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
 {
-    private static readonly string[] Open = ["/healthz", "/readyz", "/v1/store", "/v1/attestation", "/{documentName}/openapi.json"];
+    private static readonly string[] Open =
+        ["/healthz", "/readyz", "/v1/store", "/v1/attestation", "/{documentName}/openapi.json"];
 
     // What any caller with some right may see, whatever its scopes.
     private static readonly string[] StoreWide = ["GET /v1/checkpoint", "GET /metrics", "GET /v1/policy", "GET /v1/tokens"];
@@ -29,6 +30,9 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
         served.Client().Submit(new RevokeTokenRequest("gone"));
         served.Allow($"{{who: {{issuer: '{issuer.Url}', sub: pipeline}}, to: [seal, rollback], in: '*'}}");
         var symmetric = $"{Encode("""{"alg":"HS256"}""")}.{good[1]}";
+        using var ownKey = RSA.Create(2048);
+        var forged = ownKey.SignData(
+            Encoding.ASCII.GetBytes($"{good[0]}.{good[1]}"), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
         string[] tokens =
         [
             null,
@@ -46,7 +50,7 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
             $"{good[0]}.{issuer.Token(new { sub = "boss" }).Split('.')[1]}.{good[2]}",
             $"{Encode("""{"alg":"none"}""")}.{good[1]}.",
             $"{symmetric}.{Base64Url.EncodeToString(HMACSHA256.HashData(new byte[32], Encoding.ASCII.GetBytes(symmetric)))}",
-            $"{good[0]}.{good[1]}.{Base64Url.EncodeToString(RSA.Create(2048).SignData(Encoding.ASCII.GetBytes($"{good[0]}.{good[1]}"), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1))}",
+            $"{good[0]}.{good[1]}.{Base64Url.EncodeToString(forged)}",
         ];
         var counter = served.Counter;
 
@@ -104,13 +108,18 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
     {
         using var served = Serve();
         served.Allow($"{{who: {{issuer: '{issuer.Url}', groups: release}}, to: seal, in: default}}");
-        var token = issuer.Token(new { project_path = "shop/app", ref_protected = true, run = 7, groups = new[] { "dev", "release" }, note = "a\nrelease" });
+        var token = issuer.Token(
+            new { project_path = "shop/app", ref_protected = true, run = 7, groups = new[] { "dev", "release" }, note = "a\nrelease" });
 
-        served.Client(token).Submit(Doing.Bare("a=1") with { Asserted = new Dictionary<string, string> { ["project_path"] = "other" } });
+        served.Client(token).Submit(
+            Doing.Bare("a=1") with { Asserted = new Dictionary<string, string> { ["project_path"] = "other" } });
 
         var entry = served.Client().Ask(new LogQuery { Scope = Scope.Default }).Items[0];
-        Assert.Equal((ActorKind.Oidc, "pipeline", issuer.Url), (entry.Identity.Kind, entry.Identity.Name, entry.Identity.Issuer));
-        Assert.Equal(["shop/app", "true", "7", "dev\nrelease"], new[] { "project_path", "ref_protected", "run", "groups" }.Select(claim => entry.Identity.Claims[claim]));
+        Assert.Equal(
+            (ActorKind.Oidc, "pipeline", issuer.Url), (entry.Identity.Kind, entry.Identity.Name, entry.Identity.Issuer));
+        Assert.Equal(
+            ["shop/app", "true", "7", "dev\nrelease"],
+            new[] { "project_path", "ref_protected", "run", "groups" }.Select(claim => entry.Identity.Claims[claim]));
         Assert.DoesNotContain("note", entry.Identity.Claims.Keys);
         Assert.Equal("other", entry.Request.Asserted["project_path"]);
         TestStore.Fails("denied", () => served.Client(issuer.Token(new { groups = "dev\nrelease" })).Status());
@@ -119,7 +128,8 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
     [Fact]
     public void An_issuer_can_be_narrowed_to_audiences_and_claims()
     {
-        using var served = new Served($"{{issuers: [{{url: '{issuer.Url}', audience: [one, two], claims: {{owner: [shop, lab]}}}}]}}");
+        using var served = new Served(
+            $"{{issuers: [{{url: '{issuer.Url}', audience: [one, two], claims: {{owner: [shop, lab]}}}}]}}");
 
         served.Call("GET /v1/identity", token: issuer.Token(new { aud = new[] { "x", "two" }, owner = "lab" })).Is(200);
         served.Call("GET /v1/identity", token: issuer.Token(new { owner = "lab" })).Is(401);
@@ -171,7 +181,8 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
         using var served = Serve();
         served.Allow($"{{who: {{issuer: '{issuer.Url}', sub: pipeline}}, to: seal, in: default}}");
         var tokens = new Queue<string>([issuer.Token(new { exp = Now - 120 }), issuer.Token()]);
-        using var client = Remote.Open(served.Url, served.Root.Key, null, new Home(served.Folder["client"]), new Credentials(_ => tokens.Dequeue()));
+        using var client = Remote.Open(
+            served.Url, served.Root.Key, null, new Home(served.Folder["client"]), new Credentials(_ => tokens.Dequeue()));
 
         Assert.True(client.Seal("a=1").Changed);
         Assert.Empty(tokens);
@@ -198,7 +209,10 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
     [
         .. ((IEndpointRouteBuilder)served.App).DataSources.SelectMany(source => source.Endpoints).Cast<RouteEndpoint>()
             .Where(route => !Open.Contains(route.RoutePattern.RawText))
-            .Select(route => $"{route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0] ?? "GET"} {route.RoutePattern.RawText}"),
+            .Select(
+                route =>
+                    $"{route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0] ?? "GET"} "
+                    + $"{route.RoutePattern.RawText}"),
     ];
 
     /// <summary>A request that is well-formed, about the scope <c>shop</c> where it takes one.</summary>
@@ -209,7 +223,8 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
         {
             ["GET", _] or [_, "/v1/audits"] => null,
             ["PUT", _] or [_, "/v1/content/upload"] => "1"u8.ToArray(),
-            [_, "/v1/seals"] => $$"""{"objects": [{"name": "a", "type": "file", "digest": "{{digest}}", "size": 1, "stored": true}]}""",
+            [_, "/v1/seals"] =>
+                $$"""{"objects": [{"name": "a", "type": "file", "digest": "{{digest}}", "size": 1, "stored": true}]}""",
             [_, "/v1/snapshots" or "/v1/rollbacks" or "/v1/prunes"] => """{"tag": "v1", "reason": "test"}""",
             [_, "/v1/deployments"] => """{"release": 1, "succeeded": true}""",
             [_, "/v1/operations"] => """{"operation": "snapshot", "tag": "v2"}""",
@@ -223,7 +238,10 @@ public sealed class IdentityTests(OidcIssuer issuer) : IClassFixture<OidcIssuer>
             _ => throw new InvalidOperationException($"Give {route} a body here."),
         };
         var query = route.Contains("policy") || route.Contains("token") ? "" : "?scope=shop&tag=v1&object=a";
-        return served.Call(route.Replace("{digest}", $"{digest}").Replace("{transaction}", "2").Replace("{id}", "0123456789ab") + query, body, token);
+        return served.Call(
+            route.Replace("{digest}", $"{digest}").Replace("{transaction}", "2").Replace("{id}", "0123456789ab") + query,
+            body,
+            token);
     }
 
     private Served Serve() => new($"{{issuers: ['{issuer.Url}'], limits: {{failed-logins-per-minute: 10000}}}}");

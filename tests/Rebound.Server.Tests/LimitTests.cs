@@ -23,7 +23,8 @@ public sealed class LimitTests
         using var socket = new TcpClient("127.0.0.1", new Uri(served.Url).Port);
 
         socket.GetStream().Write(Encoding.ASCII.GetBytes(
-            $"{line.Replace("DIGEST", $"{Doing.DigestOf("")}")}?scope=a HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {token}\r\n"
+            $"{line.Replace("DIGEST", $"{Doing.DigestOf("")}")}?scope=a HTTP/1.1\r\nHost: test\r\nAuthorization: "
+            + $"Bearer {token}\r\n"
             + "Content-Type: application/json\r\nContent-Length: 2000000000\r\n\r\n"));
 
         Assert.StartsWith($"HTTP/1.1 {status}", new StreamReader(socket.GetStream()).ReadLine());
@@ -45,13 +46,19 @@ public sealed class LimitTests
     public void Deep_nesting_and_an_alias_bomb_are_refused()
     {
         using var served = new Served();
-        var bomb = "a0: &a0 [x, x]\n" + string.Concat(Enumerable.Range(1, 40).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
+        var bomb = "a0: &a0 [x, x]\n"
+            + string.Concat(Enumerable.Range(1, 40).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
         var nested = string.Concat(Enumerable.Repeat("""{"operation": "explain", "action": "seal", "target": """, 10_000));
 
         served.Call("POST /v1/operations", nested).Is(400, "bad-json");
         served.Call("POST /v1/seals", """{"objects": """ + new string('[', 100_000)).Is(400, "bad-json");
-        Assert.Contains("aliases", served.Call("POST /v1/policy", JsonSerializer.Serialize(new { text = bomb })).Is(400).Text);
-        Assert.Contains("nested", served.Call("POST /v1/policy", JsonSerializer.Serialize(new { text = string.Concat(Enumerable.Repeat("- ", 100_000)) })).Is(400).Text);
+        Assert.Contains(
+            "aliases", served.Call("POST /v1/policy", JsonSerializer.Serialize(new { text = bomb })).Is(400).Text);
+        Assert.Contains(
+            "nested",
+            served.Call(
+                "POST /v1/policy",
+                JsonSerializer.Serialize(new { text = string.Concat(Enumerable.Repeat("- ", 100_000)) })).Is(400).Text);
         served.Call("POST /v1/policy", JsonSerializer.Serialize(new { text = new string('[', 1_000_000) })).Is(400);
         Assert.Equal(1, served.Transactions);
     }
@@ -62,7 +69,8 @@ public sealed class LimitTests
         using var served = new Served("{limits: {requests-per-second: 2}}");
         var token = served.Token("other");
 
-        var refused = Enumerable.Range(0, 1000).Select(_ => served.Call("GET /v1/identity")).First(heard => heard.Status != 200);
+        var refused = Enumerable.Range(0, 1000)
+            .Select(_ => served.Call("GET /v1/identity")).First(heard => heard.Status != 200);
 
         Assert.NotNull(refused.Is(429, "too-many-requests").Response.Headers.RetryAfter);
         served.Call("GET /v1/identity", token: token).Is(200);
@@ -77,7 +85,8 @@ public sealed class LimitTests
     public async Task Plain_HTTP_is_taken_only_from_a_declared_proxy(string peer, string code)
     {
         using var served = new Served("{proxies: 10.0.0.0/8}");
-        var admission = ActivatorUtilities.CreateInstance<Admission>(served.App.Services, (RequestDelegate)(_ => Task.CompletedTask));
+        var admission = ActivatorUtilities.CreateInstance<Admission>(
+            served.App.Services, (RequestDelegate)(_ => Task.CompletedTask));
         var context = new DefaultHttpContext { Connection = { RemoteIpAddress = IPAddress.Parse(peer) } };
         context.Request.Headers["X-Forwarded-For"] = "10.0.0.1";
         context.SetEndpoint(new Endpoint(null, null, null));
@@ -91,10 +100,12 @@ public sealed class LimitTests
     public void An_address_gets_few_guesses_and_only_a_declared_proxy_can_speak_for_another(string proxies, int elsewhere)
     {
         using var served = new Served($"{{proxies: {proxies}, limits: {{failed-logins-per-minute: 3}}}}");
-        int From(string addresses, string token) => served.Call("GET /v1/identity", null, token, ("X-Forwarded-For", addresses)).Status;
+        int From(string addresses, string token) =>
+            served.Call("GET /v1/identity", null, token, ("X-Forwarded-For", addresses)).Status;
         Assert.Equal(200, From("192.0.2.1", Served.Admin));
 
-        Assert.Equal([401, 401, 401, 429], Enumerable.Range(0, 4).Select(i => From($"198.51.100.{i}, 192.0.2.1", $"guess{i}")));
+        Assert.Equal(
+            [401, 401, 401, 429], Enumerable.Range(0, 4).Select(i => From($"198.51.100.{i}, 192.0.2.1", $"guess{i}")));
 
         Assert.Equal(200, From("192.0.2.1", Served.Admin));
         Assert.Equal(elsewhere, From("192.0.2.2", "guess"));

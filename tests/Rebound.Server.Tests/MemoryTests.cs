@@ -20,7 +20,8 @@ public sealed class MemoryTests : IDisposable
         TestStore.Fails("server-went-backwards", () => served.Client().Checkpoint());
 
         Assert.Contains(Memory.Folder, failure.Message);
-        Assert.Equal(6, Checkpoint.Open(File.ReadAllText(Directory.GetFiles(Memory.Folder).Single()), served.Root.Key).Size);
+        Assert.Equal(
+            6, Checkpoint.Open(File.ReadAllText(Directory.GetFiles(Memory.Folder).Single()), served.Root.Key).Size);
         Directory.Delete(Memory.Folder, recursive: true);
         Assert.Equal(1, served.Client().Status().Sequence);
     }

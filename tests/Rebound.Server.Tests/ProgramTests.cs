@@ -16,7 +16,8 @@ public sealed class ProgramTests
     {
         using var server = new ServerProcess();
         var (receipts, isOver) = (new ConcurrentBag<(string Text, Receipt Receipt)>(), false);
-        IMonitor Connect() => Served.Connect(server.Url, PublicKey.Parse(server.Key), null, Served.Admin, server.Folder["client"]);
+        IMonitor Connect() =>
+            Served.Connect(server.Url, PublicKey.Parse(server.Key), null, Served.Admin, server.Folder["client"]);
         var writers = Enumerable.Range(0, 64).Select(writer => Task.Factory.StartNew(
             () =>
             {
@@ -24,7 +25,9 @@ public sealed class ProgramTests
                 for (var i = 0; !Volatile.Read(ref isOver); i++)
                 {
                     var text = $"{writer}.{i}";
-                    receipts.Add((text, writer % 8 == 0 ? client.Seal($"w{writer}={text}") : client.Submit(Doing.Bare($"w{writer}={text}"))));
+                    receipts.Add(
+                        (text, writer % 8 == 0 ? client.Seal($"w{writer}={text}") : client.Submit(
+                            Doing.Bare($"w{writer}={text}"))));
                 }
             },
             TaskCreationOptions.LongRunning)).ToList();
@@ -38,7 +41,8 @@ public sealed class ProgramTests
             }
 
             var goal = receipts.Count + 150;
-            Wait.Until(() => receipts.Count >= goal || writers.Any(writer => writer.IsFaulted), "more seals are acknowledged");
+            Wait.Until(
+                () => receipts.Count >= goal || writers.Any(writer => writer.IsFaulted), "more seals are acknowledged");
         }
 
         Volatile.Write(ref isOver, true);
@@ -46,7 +50,8 @@ public sealed class ProgramTests
         using var reader = Connect();
         var logged = new LogQuery { Scope = Scope.Default }.All(reader).Where(entry => entry.Operation == "seal");
         Assert.Equal(
-            receipts.Select(item => (item.Receipt.Transaction.Value, Doing.DigestOf(item.Text))).OrderBy(pair => pair.Value),
+            receipts.Select(item => (item.Receipt.Transaction.Value, Doing.DigestOf(item.Text)))
+                .OrderBy(pair => pair.Value),
             logged.Reverse().Select(entry => (entry.Transaction, entry.Objects.Single().Digest.Value)));
         Assert.Equal(receipts.Count, reader.Audit(new Work()).Versions);
     }
@@ -129,7 +134,11 @@ public sealed class ProgramTests
     {
         using var server = new ServerProcess(start: false);
         TempFolder.Copy(server.Store, server.Folder["earlier"]);
-        Child.Run(Checkout.Cli, ["seal", "--ref", $"app=app@{Doing.DigestOf("")}"], server.Folder.Path, server.Environment).Succeeds();
+        Child.Run(
+            Checkout.Cli,
+            ["seal", "--ref", $"app=app@{Doing.DigestOf("")}"],
+            server.Folder.Path,
+            server.Environment).Succeeds();
         Directory.Delete(server.Store, recursive: true);
         Directory.Move(server.Folder["earlier"], server.Store);
 

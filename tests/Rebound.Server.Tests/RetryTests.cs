@@ -23,7 +23,8 @@ public sealed class RetryTests : IDisposable
             new RollbackRequest { Scope = Scope.Default, Previous = true, Reason = "test", IdempotencyKey = idempotencyKey });
 
         Assert.Equal((3, true, false), (proxy.Answers.Count, receipt.Changed, receipt.Repeated));
-        Assert.Equal((4, Doing.DigestOf("2")), (served.Client().Status().Sequence, served.Client().Status().Objects[0].Digest));
+        Assert.Equal(
+            (4, Doing.DigestOf("2")), (served.Client().Status().Sequence, served.Client().Status().Objects[0].Digest));
     }
 
     [Fact]
@@ -44,8 +45,13 @@ public sealed class RetryTests : IDisposable
     {
         using var frozen = new TcpListener(IPAddress.Loopback, 0);
         frozen.Start();
-        using var unready = new Proxy(served.Url) { OnRequest = request => request with { Target = "/none" }, OnAnswer = answer => answer with { Status = 503, Type = null } };
-        var client = served.Client(through: $"http://127.0.0.1:{Loopback.FreePort()}, {unready.Url},http://{frozen.LocalEndpoint},{served.Url}/");
+        using var unready = new Proxy(served.Url)
+        {
+            OnRequest = request => request with { Target = "/none" },
+            OnAnswer = answer => answer with { Status = 503, Type = null },
+        };
+        var client = served.Client(
+            through: $"http://127.0.0.1:{Loopback.FreePort()}, {unready.Url},http://{frozen.LocalEndpoint},{served.Url}/");
 
         client.Seal("a=1");
 
@@ -58,10 +64,12 @@ public sealed class RetryTests : IDisposable
     public void With_no_server_the_failure_says_whether_a_write_may_have_been_made()
     {
         using var proxy = new Proxy(served.Url) { OnAnswer = answer => answer with { BreakAfter = 10 } };
-        var lost = TestStore.Fails("unconfirmed", () => served.Client(through: proxy.Url, retryFor: TimeSpan.Zero).Submit(Doing.Bare("a=1")));
+        var lost = TestStore.Fails(
+            "unconfirmed", () => served.Client(through: proxy.Url, retryFor: TimeSpan.Zero).Submit(Doing.Bare("a=1")));
         served.Stop();
 
-        var refused = TestStore.Fails("unreachable", () => served.Client(retryFor: TimeSpan.Zero).Submit(Doing.Bare("a=2")));
+        var refused = TestStore.Fails(
+            "unreachable", () => served.Client(retryFor: TimeSpan.Zero).Submit(Doing.Bare("a=2")));
 
         Assert.Equal((FailureKind.Unreachable, FailureKind.Unreachable), (lost.Kind, refused.Kind));
         Assert.Contains(served.Url, refused.Message);
@@ -72,7 +80,8 @@ public sealed class RetryTests : IDisposable
     {
         using var proxy = new Proxy(served.Url) { OnAnswer = answer => answer with { Status = 307 } };
 
-        Assert.Contains("redirect", TestStore.Fails("not-a-server", () => served.Client(through: proxy.Url).Status()).Message);
+        Assert.Contains(
+            "redirect", TestStore.Fails("not-a-server", () => served.Client(through: proxy.Url).Status()).Message);
         Assert.Single(proxy.Answers);
     }
 
@@ -85,8 +94,12 @@ public sealed class RetryTests : IDisposable
             return Enumerable.Range(0, 25).Select(_ => client.Submit(Doing.Bare($"a={index % 2}"))).ToList();
         })));
 
-        Assert.Equal(served.Client().Status().Sequence, receipts.SelectMany(list => list).Count(receipt => receipt.Changed));
-        Assert.All(receipts.Index(), own => Assert.All(own.Item, receipt => Assert.Equal(Doing.DigestOf($"{own.Index % 2}"), receipt.Objects[0].Digest)));
+        Assert.Equal(
+            served.Client().Status().Sequence, receipts.SelectMany(list => list).Count(receipt => receipt.Changed));
+        Assert.All(
+            receipts.Index(),
+            own => Assert.All(
+                own.Item, receipt => Assert.Equal(Doing.DigestOf($"{own.Index % 2}"), receipt.Objects[0].Digest)));
     }
 
     public void Dispose() => served.Dispose();

@@ -11,19 +11,24 @@ public sealed class ServiceTests
     {
         using var anchor = new GatedAnchor();
         CountingSigner signer = null;
-        using var served = new Served(adapt: parts => anchor.Wrap(parts) with { Signer = signer = new CountingSigner(parts.Signer) });
+        using var served = new Served(
+            adapt: parts => anchor.Wrap(parts) with { Signer = signer = new CountingSigner(parts.Signer) });
         var clients = Enumerable.Range(0, 20).Select(_ => served.Client()).ToList();
         clients.ForEach(client => client.Status());
         var first = anchor.Hold(() => served.Client().Submit(Doing.Bare("a=1")));
         var (counter, signatures) = (served.Counter, signer.Count);
 
-        var requests = clients.Select((client, i) => Task.Run(() => client.Submit(Doing.Bare("a=1", $"s{i}") with { Expect = i == 7 ? 9 : 0 }))).ToList();
+        var requests = clients.Select(
+            (client, i) =>
+                Task.Run(() => client.Submit(Doing.Bare("a=1", $"s{i}") with { Expect = i == 7 ? 9 : 0 }))).ToList();
         Wait.Until(() => served.Store.Monitor.Waiting == 20, "all requests wait");
         anchor.Release();
 
         await first;
         Assert.Equal("conflict", (await Assert.ThrowsAsync<ReboundException>(() => requests[7])).Code);
-        Assert.All(await Task.WhenAll(requests.Where((_, i) => i != 7)), receipt => Assert.Equal((true, counter + 2), (receipt.Changed, receipt.Counter)));
+        Assert.All(
+            await Task.WhenAll(requests.Where((_, i) => i != 7)),
+            receipt => Assert.Equal((true, counter + 2), (receipt.Changed, receipt.Counter)));
         Assert.Equal(counter + 2, served.Counter);
         Assert.InRange(signer.Count - signatures, 2, 3);
     }
@@ -36,7 +41,9 @@ public sealed class ServiceTests
         var request = anchor.Hold(() => served.Client(retryFor: TimeSpan.Zero).Submit(Doing.Bare("a=1")));
 
         var stopping = served.App.StopAsync();
-        Wait.Until(() => Record.Exception(() => served.Call("GET /healthz")) is HttpRequestException, "the server takes no new connection");
+        Wait.Until(
+            () => Record.Exception(() => served.Call("GET /healthz")) is HttpRequestException,
+            "the server takes no new connection");
         anchor.Release();
 
         Assert.True((await request).Changed);
@@ -68,7 +75,8 @@ public sealed class ServiceTests
     [Fact]
     public void Retention_runs_by_the_first_matching_rule_and_only_where_the_policy_lets_it()
     {
-        using var served = new Served("{retention: {every: 1s, rules: [{in: shop/keep, keep: 5}, {in: ['shop/*', guarded], keep: 1}]}}");
+        using var served = new Served(
+            "{retention: {every: 1s, rules: [{in: shop/keep, keep: 5}, {in: ['shop/*', guarded], keep: 1}]}}");
         served.Allow("{who: server, to: prune, in: ['shop/*', unlisted]}");
         var client = served.Client();
         string[] scopes = ["guarded", "shop/keep", "unlisted", "shop/test"];
@@ -81,7 +89,9 @@ public sealed class ServiceTests
         LogEntry Newest(string scope) => client.Ask(new LogQuery { Scope = Scope.Parse(scope), Limit = 1 }).Items[0];
         Wait.Until(() => Newest("shop/test").Operation == "prune", "retention has run");
 
-        Assert.Equal(("server:retention", "v1"), (Newest("shop/test").Actor, Newest("shop/test").Result.Pruned.Tags.Single().Text));
+        Assert.Equal(
+            ("server:retention", "v1"),
+            (Newest("shop/test").Actor, Newest("shop/test").Result.Pruned.Tags.Single().Text));
         Assert.All(scopes[..^1], scope => Assert.Equal("seal", Newest(scope).Operation));
     }
 

@@ -47,14 +47,20 @@ public sealed class SettingsTests : IDisposable
 
         var settings = Read(example.ReplaceLineEndings("\r\n"), Encoding.Unicode);
 
-        Assert.Equal(("https://0.0.0.0:7400/", 20_000_000_000), (settings.Listener.Urls.Single().ToString(), settings.Limits.FileBytes));
-        Assert.Equal(["rebound", "rebound", "api://AzureADTokenExchange"], settings.Issuers.Select(issuer => issuer.Audiences.Single()));
+        Assert.Equal(
+            ("https://0.0.0.0:7400/", 20_000_000_000),
+            (settings.Listener.Urls.Single().ToString(), settings.Limits.FileBytes));
+        Assert.Equal(
+            ["rebound", "rebound", "api://AzureADTokenExchange"],
+            settings.Issuers.Select(issuer => issuer.Audiences.Single()));
         Assert.Equal(20, settings.Retention.RuleFor(Scope.Parse("shop/production")).Keep);
     }
 
     [Fact]
     public void Plain_HTTP_may_be_open_to_the_network_behind_a_declared_proxy() =>
-        Assert.False(Read("serve: {urls: 'http://0.0.0.0:7400', proxies: [10.0.0.0/8]}", Encoding.UTF8).Listener.Urls.Single().IsLoopback);
+        Assert.False(
+            Read("serve: {urls: 'http://0.0.0.0:7400', proxies: [10.0.0.0/8]}", Encoding.UTF8)
+                .Listener.Urls.Single().IsLoopback);
 
     [Theory]
     [InlineData("rebound.example.com", "bad-url")]

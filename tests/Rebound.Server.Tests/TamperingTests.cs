@@ -26,7 +26,10 @@ public sealed class TamperingTests : IDisposable
     {
         client.Seal("a=2");
         var (random, caught) = (new Random(5), 0);
-        string Ask() => string.Join(' ', client.Ask(new LogQuery { Scope = Scope.Default }).Items.Select(entry => $"{entry.Actor} {entry.Describe()}"));
+        string Ask() => string.Join(
+            ' ',
+            client.Ask(new LogQuery { Scope = Scope.Default })
+                .Items.Select(entry => $"{entry.Actor} {entry.Describe()}"));
         var truth = Ask();
         proxy.OnAnswer = answer =>
         {
@@ -92,7 +95,9 @@ public sealed class TamperingTests : IDisposable
     {
         proxy.OnRequest = request => request.Edit(json => json[member] = JsonNode.Parse(value));
 
-        Caught(() => client.Submit(Doing.Bare("c=1") with { Asserted = new Dictionary<string, string> { ["commit"] = "abc" } }));
+        Caught(
+            () => client.Submit(
+                Doing.Bare("c=1") with { Asserted = new Dictionary<string, string> { ["commit"] = "abc" } }));
     }
 
     [Fact]
@@ -114,7 +119,8 @@ public sealed class TamperingTests : IDisposable
     [Fact]
     public void A_receipt_comes_from_the_log_and_not_from_what_the_server_says()
     {
-        proxy.OnAnswer = answer => answer.Edit(json => (json["answer"]["sequence"], json["answer"]["objects"]) = (99, new JsonArray()));
+        proxy.OnAnswer = answer =>
+            answer.Edit(json => (json["answer"]["sequence"], json["answer"]["objects"]) = (99, new JsonArray()));
 
         var receipt = client.Submit(Doing.Bare("a=2"));
 
@@ -138,7 +144,9 @@ public sealed class TamperingTests : IDisposable
         proxy.OnAnswer = answer => answer.Edit(json => json["answer"]["counter"] = 99);
 
         TestStore.Fails("replayed-answer", () => client.Audit(new Work()));
-        TestStore.Fails("replayed-answer", () => client.Submit(new PruneRequest { Scope = Scope.Default, Keep = 1, Reason = "test", DryRun = true }));
+        TestStore.Fails(
+            "replayed-answer",
+            () => client.Submit(new PruneRequest { Scope = Scope.Default, Keep = 1, Reason = "test", DryRun = true }));
     }
 
     [Fact]
@@ -181,7 +189,8 @@ public sealed class TamperingTests : IDisposable
     public void Another_store_is_not_taken_for_the_pinned_one()
     {
         using var other = new Served();
-        using var misnamed = Served.Connect(served.Url, served.Root.Key, "another/origin", Served.Admin, served.Folder["client"]);
+        using var misnamed = Served.Connect(
+            served.Url, served.Root.Key, "another/origin", Served.Admin, served.Folder["client"]);
 
         TestStore.Fails("bad-signature", () => served.Client(through: other.Url).Status());
         TestStore.Fails("foreign-store", () => misnamed.Status());
@@ -193,5 +202,6 @@ public sealed class TamperingTests : IDisposable
         served.Dispose();
     }
 
-    private static void Caught(Action call) => Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(call).Kind);
+    private static void Caught(Action call) =>
+        Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(call).Kind);
 }

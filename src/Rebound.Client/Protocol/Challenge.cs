@@ -20,13 +20,18 @@ internal sealed record Challenge(string? Nonce, IReadOnlyList<LogMark> Since)
     public static string Random() => RandomNumberGenerator.GetHexString(32, lowercase: true);
 
     public string ToQuery() =>
-        "proof=true" + (Nonce is null ? "" : $"&nonce={Uri.EscapeDataString(Nonce)}") + string.Concat(Since.Select(mark => $"&since={mark}"));
+        "proof=true" + (Nonce is null ? "" : $"&nonce={Uri.EscapeDataString(Nonce)}")
+            + string.Concat(Since.Select(mark => $"&since={mark}"));
 
     /// <summary>The nonce under which the monitor signs a receipt that neither the log nor the state shows.</summary>
-    public string VouchFor(Request request, Receipt receipt) =>
-        Vouch("receipt", [.. Hash.Of(StoredJson.Encode(request)).Bytes, .. JsonSerializer.SerializeToUtf8Bytes(receipt, WireJson.Default.Receipt)]);
+    public string VouchFor(Request request, Receipt receipt)
+    {
+        var answer = JsonSerializer.SerializeToUtf8Bytes(receipt, WireJson.Default.Receipt);
+        return Vouch("receipt", [.. Hash.Of(StoredJson.Encode(request)).Bytes, .. answer]);
+    }
 
-    public string VouchFor(AuditReport report) => Vouch("audit", JsonSerializer.SerializeToUtf8Bytes(report, WireJson.Default.AuditReport));
+    public string VouchFor(AuditReport report) =>
+        Vouch("audit", JsonSerializer.SerializeToUtf8Bytes(report, WireJson.Default.AuditReport));
 
     private string Vouch(string kind, byte[] answer) =>
         $"{VouchMark}{Hash.Of(new ByteWriter().Text(kind).Text(Nonce ?? "").Bytes(answer).Written)}";

@@ -24,12 +24,18 @@ internal readonly record struct LogMark(long Size, Hash Root)
     {
         if (Size > state.Log.Size)
         {
-            throw Fail.Integrity(WentBackwards, $"The server went backwards: its log had {Size / 2} transactions, and now has {state.Transactions}. {advice}");
+            throw Fail.Integrity(
+                WentBackwards,
+                $"The server went backwards: its log had {Size / 2} transactions, and now has {state.Transactions}. "
+                + advice);
         }
 
         if (state.Log.FrontierAt(Size).Root != Root)
         {
-            throw Fail.Integrity(Forked, $"The server's history was rewritten: its first {Size / 2} transactions are not those that it showed before. {advice}");
+            throw Fail.Integrity(
+                Forked,
+                "The server's history was rewritten: "
+                + $"its first {Size / 2} transactions are not those that it showed before. {advice}");
         }
     }
 

@@ -9,9 +9,14 @@ namespace Rebound.Client.Protocol;
 /// <summary>Plans a request on a state, and gives its receipt if there is nothing to do. Otherwise it gives null.</summary>
 internal sealed record NoChangeQuery(Request Request, IContent Content) : Query<Receipt?>
 {
-    /// <summary>Whether the plan rests on the scope alone. Others read the policy or the clock, which a proof does not show.</summary>
-    public static bool Suits(Request request) => !request.DryRun
-        && (request is SealRequest or SnapshotRequest or RollbackRequest || (request is PruneRequest { Revoke: false } prune && !prune.IsRetention()));
+    /// <summary>
+    /// Whether the plan rests on the scope alone. Others read the policy or the clock, which a proof does not show.
+    /// </summary>
+    public static bool Suits(Request request) => !request.DryRun && request switch
+    {
+        PruneRequest prune => !prune.Revoke && !prune.IsRetention(),
+        _ => request is SealRequest or SnapshotRequest or RollbackRequest,
+    };
 
     public override Receipt? Run(State state)
     {

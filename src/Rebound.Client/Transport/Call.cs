@@ -28,9 +28,11 @@ internal sealed record Body(string MediaType, long Length, Func<Stream> Open)
     /// <summary>Told how many bytes of the present attempt have gone.</summary>
     public Action<long>? Sent { get; init; }
 
-    public static Body Of(byte[] bytes, string mediaType = Bytes) => new(mediaType, bytes.Length, () => new MemoryStream(bytes));
+    public static Body Of(byte[] bytes, string mediaType = Bytes) =>
+        new(mediaType, bytes.Length, () => new MemoryStream(bytes));
 
-    public static Body Json<T>(T value, JsonTypeInfo<T> type) => Of(JsonSerializer.SerializeToUtf8Bytes(value, type), "application/json");
+    public static Body Json<T>(T value, JsonTypeInfo<T> type) =>
+        Of(JsonSerializer.SerializeToUtf8Bytes(value, type), "application/json");
 }
 
 /// <summary>Sends a body, and keeps a failure to read it apart from a failure of the network.</summary>

@@ -31,7 +31,8 @@ internal sealed class Connection : IDisposable
         http = new HttpClient(AttestedHandler.For(root, address.Urls, NewHandler)) { Timeout = Timeout.InfiniteTimeSpan };
     }
 
-    public static bool IsNetworkFailure(Exception error) => error is HttpRequestException or IOException or OperationCanceledException;
+    public static bool IsNetworkFailure(Exception error) =>
+        error is HttpRequestException or IOException or OperationCanceledException;
 
     /// <summary>Reads the whole answer within the attempt, so that one that breaks off is asked for again.</summary>
     public T Send<T>(Call call, Func<Reply, T> read) => Retry(call, reply =>
@@ -42,7 +43,8 @@ internal sealed class Connection : IDisposable
         }
     });
 
-    public void Send(Call call) => Send(call, reply => reply.Status == HttpStatusCode.NoContent ? true : throw Reply.Malformed());
+    public void Send(Call call) =>
+        Send(call, reply => reply.Status == HttpStatusCode.NoContent ? true : throw Reply.Malformed());
 
     /// <summary>Gives an answer whose body the caller reads.</summary>
     public Reply Open(Call call) => Retry(call, reply => reply);
@@ -62,7 +64,11 @@ internal sealed class Connection : IDisposable
         };
         if (address.Authorities is { } authorities)
         {
-            var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            var policy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             policy.CustomTrustStore.AddRange(authorities);
             handler.SslOptions.CertificateChainPolicy = policy;
         }
@@ -112,7 +118,8 @@ internal sealed class Connection : IDisposable
     {
         var token = credentials.Token(server);
 
-        // With another server to go to, one that has frozen is not waited for. One that is merely busy gets longer each round.
+        // With another server to go to, one that has frozen is not waited for. One that is
+        // merely busy gets longer each round.
         var pulse = address.Urls.Count > 1 ? FirstPulse * (1 << Math.Min(round, 5)) : (TimeSpan?)null;
         var response = Exchange(server, call, token, pulse);
         if (response.StatusCode == HttpStatusCode.Unauthorized && credentials.Renew(server, token) is { } renewed)
@@ -163,20 +170,28 @@ internal sealed class Connection : IDisposable
 
     private static ReboundException Unconfirmed(ReboundException last) => last.Code == "unconfirmed"
         ? last
-        : Fail.Unreachable("unconfirmed", $"{last.Message} The change was made whole or not at all; 'rebound log' shows which.", last);
+        : Fail.Unreachable(
+            "unconfirmed", $"{last.Message} The change was made whole or not at all; 'rebound log' shows which.", last);
 
     private static Setback SetbackOf(Exception error, Uri server)
     {
         if (error.InnerException is AuthenticationException refusal)
         {
-            var message = $"No TLS connection to {server}: {refusal.Message.TrimEnd('.')}. For a private authority, set REBOUND_CA_FILE.";
+            var message =
+                $"No TLS connection to {server}: {refusal.Message.TrimEnd('.')}. For a private authority, "
+                + "set REBOUND_CA_FILE.";
             return new Setback(Fail.Unreachable("tls", message, error), isLasting: true);
         }
 
-        var cause = error is OperationCanceledException ? "it did not answer in time" : error.GetBaseException().Message.TrimEnd('.');
-        return new Setback(Fail.Unreachable("unreachable", $"Cannot reach {server}: {cause}. Check the URL, and that the server runs.", error))
+        var cause = error is OperationCanceledException
+            ? "it did not answer in time"
+            : error.GetBaseException().Message.TrimEnd('.');
+        return new Setback(
+            Fail.Unreachable(
+                "unreachable", $"Cannot reach {server}: {cause}. Check the URL, and that the server runs.", error))
         {
-            MayBeDone = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError },
+            MayBeDone = (error as HttpRequestException)?.HttpRequestError
+                is not (HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError),
         };
     }
 

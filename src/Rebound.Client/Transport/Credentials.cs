@@ -4,7 +4,9 @@ using Rebound.Values;
 
 namespace Rebound.Client.Transport;
 
-/// <summary>The caller's bearer token. It is fetched when first needed, and again when a server no longer takes it.</summary>
+/// <summary>
+/// The caller's bearer token. It is fetched when first needed, and again when a server no longer takes it.
+/// </summary>
 /// <param name="source">Gives a token for a server's URL, or null.</param>
 internal sealed class Credentials(Func<string, string?> source)
 {
@@ -18,7 +20,7 @@ internal sealed class Credentials(Func<string, string?> source)
     /// <param name="fromJob">Asks the CI platform, where the environment gives no token.</param>
     public static Credentials OfEnvironment(Func<string, string?>? fromJob = null) => new(server =>
         Home.Variable("REBOUND_TOKEN")
-        ?? (Home.Variable("REBOUND_TOKEN_FILE") is { } path ? TextFile.Read(path, LargestToken) : fromJob?.Invoke(server)));
+            ?? (Home.Variable("REBOUND_TOKEN_FILE") is { } path ? TextFile.Read(path, LargestToken) : fromJob?.Invoke(server)));
 
     public string? Token(Uri server)
     {
@@ -42,6 +44,7 @@ internal sealed class Credentials(Func<string, string?> source)
     {
         null or "" => null,
         var token when token.All(character => character is > ' ' and <= '~') => token,
-        _ => throw Fail.Input("bad-token", "The token has a space, a line break or a character outside ASCII in it. Copy it again."),
+        _ => throw Fail.Input(
+            "bad-token", "The token has a space, a line break or a character outside ASCII in it. Copy it again."),
     };
 }

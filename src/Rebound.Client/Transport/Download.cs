@@ -44,7 +44,8 @@ internal sealed class Download(Connection connection, Call call) : Stream
             {
                 if (breaks == MostBreaksInARow)
                 {
-                    throw Fail.Unreachable("unreachable", "A download from the server keeps breaking off. Try again.", error);
+                    throw Fail.Unreachable(
+                        "unreachable", "A download from the server keeps breaking off. Try again.", error);
                 }
             }
         }

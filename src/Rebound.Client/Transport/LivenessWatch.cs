@@ -1,6 +1,8 @@
 namespace Rebound.Client.Transport;
 
-/// <summary>While a call waits, asks its server whether it is alive, and gives the call up if that gets no answer either.</summary>
+/// <summary>
+/// While a call waits, asks its server whether it is alive, and gives the call up if that gets no answer either.
+/// </summary>
 internal sealed class LivenessWatch : IDisposable
 {
     private readonly CancellationTokenSource done = new();
@@ -14,7 +16,8 @@ internal sealed class LivenessWatch : IDisposable
         done.Dispose();
     }
 
-    private static async Task WatchAsync(HttpClient http, Uri probe, TimeSpan interval, CancellationTokenSource call, CancellationToken done)
+    private static async Task WatchAsync(
+        HttpClient http, Uri probe, TimeSpan interval, CancellationTokenSource call, CancellationToken done)
     {
         try
         {

@@ -17,7 +17,10 @@ internal sealed class Reply(HttpResponseMessage response, TimeSpan timeout) : ID
     public HttpStatusCode Status => response.StatusCode;
 
     public static ReboundException Malformed(Exception? cause = null) =>
-        Fail.Integrity("bad-answer", "The answer is not a Rebound server's, or was altered on its way. Check the URL and any proxy.", cause);
+        Fail.Integrity(
+            "bad-answer",
+            "The answer is not a Rebound server's, or was altered on its way. Check the URL and any proxy.",
+            cause);
 
     public int Read(Memory<byte> buffer)
     {
@@ -44,7 +47,8 @@ internal sealed class Reply(HttpResponseMessage response, TimeSpan timeout) : ID
         if (response.Content.Headers.ContentType?.MediaType == ApiProblem.MediaType)
         {
             var problem = Json(ProtocolJson.Default.ApiProblem, LargestProblem);
-            var kind = (FailureKind)problem.ExitCode is var known and >= FailureKind.Unexpected and <= FailureKind.Unreachable ? known : FailureKind.Unexpected;
+            var kind = (FailureKind)problem.ExitCode;
+            kind = kind is >= FailureKind.Unexpected and <= FailureKind.Unreachable ? kind : FailureKind.Unexpected;
             return new ReboundException(kind, Printable.Line(problem.Code), Printable.Line(problem.Detail))
             {
                 RequestId = problem.Request is null ? null : Printable.Line(problem.Request),
@@ -57,7 +61,8 @@ internal sealed class Reply(HttpResponseMessage response, TimeSpan timeout) : ID
             413 => "Raise the proxy's limit on request bodies.",
             _ => "Check the URL and any proxy.",
         };
-        return Fail.Unreachable("not-a-server", $"{server} answered HTTP {(int)Status}, and not as a Rebound server does. {advice}");
+        return Fail.Unreachable(
+            "not-a-server", $"{server} answered HTTP {(int)Status}, and not as a Rebound server does. {advice}");
     }
 
     public void Dispose() => response.Dispose();
@@ -69,7 +74,8 @@ internal sealed class Reply(HttpResponseMessage response, TimeSpan timeout) : ID
         {
             return JsonSerializer.Deserialize(bytes, type) ?? throw new JsonException();
         }
-        catch (Exception error) when (error is JsonException or NotSupportedException or InvalidOperationException or ReboundException)
+        catch (Exception error)
+            when (error is JsonException or NotSupportedException or InvalidOperationException or ReboundException)
         {
             throw Malformed(error);
         }

@@ -38,17 +38,21 @@ internal sealed record ServerAddress(IReadOnlyList<Uri> Urls)
         // The text stays out of these messages, since it may hold a password.
         if (!Uri.TryCreate(text.TrimEnd('/') + '/', UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
         {
-            throw Fail.Input("bad-url", "The server's URL must have the form https://HOST[:PORT][/PATH]. Put commas between several.");
+            throw Fail.Input(
+                "bad-url", "The server's URL must have the form https://HOST[:PORT][/PATH]. Put commas between several.");
         }
 
         if (url.UserInfo.Length + url.Query.Length + url.Fragment.Length > 0)
         {
-            throw Fail.Input("bad-url", "The server's URL can have no user, password, query or fragment. Give a token in REBOUND_TOKEN.");
+            throw Fail.Input(
+                "bad-url",
+                "The server's URL can have no user, password, query or fragment. Give a token in REBOUND_TOKEN.");
         }
 
         return url.Scheme == "https" || url.IsLoopback
             ? url
-            : throw Fail.Input("plain-http", $"{url} would get the token unencrypted. Use https: plain HTTP is for loopback only.");
+            : throw Fail.Input(
+                "plain-http", $"{url} would get the token unencrypted. Use https: plain HTTP is for loopback only.");
     }
 
     private static TimeSpan? Span(string variable, TimeSpan least)
@@ -79,6 +83,7 @@ internal sealed record ServerAddress(IReadOnlyList<Uri> Urls)
 
         return authorities.Count > 0
             ? authorities
-            : throw Fail.Input("bad-certificate", $"REBOUND_CA_FILE names '{path}', which holds no certificate in PEM form.");
+            : throw Fail.Input(
+                "bad-certificate", $"REBOUND_CA_FILE names '{path}', which holds no certificate in PEM form.");
     }
 }

@@ -14,7 +14,8 @@ internal sealed class Probe;
 /// What stands before every route: a safe connection, an identity, and the limits. A route needs a token unless it says
 /// otherwise, and no body is read before the caller is known.
 /// </summary>
-internal sealed class Admission(RequestDelegate next, ServerSettings settings, Authenticator authenticator, Throttle throttle)
+internal sealed class Admission(
+    RequestDelegate next, ServerSettings settings, Authenticator authenticator, Throttle throttle)
 {
     private const string Scheme = "Bearer ";
 
@@ -52,7 +53,8 @@ internal sealed class Admission(RequestDelegate next, ServerSettings settings, A
     private static string TokenOf(HttpRequest request) =>
         request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
             ? header[Scheme.Length..].Trim()
-            : throw Authenticator.Refusal("The server needs a bearer token. Set REBOUND_TOKEN, or give the CI job an identity token.");
+            : throw Authenticator.Refusal(
+                "The server needs a bearer token. Set REBOUND_TOKEN, or give the CI job an identity token.");
 
     private static IPAddress Plain(IPAddress address) => address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
 
@@ -61,7 +63,8 @@ internal sealed class Admission(RequestDelegate next, ServerSettings settings, A
         var address = Plain(context.Connection.RemoteIpAddress!);
         if (!context.Request.IsHttps && !IPAddress.IsLoopback(address) && !settings.Listener.IsProxy(address))
         {
-            throw Fail.Refused("plain-http", "This server takes plain HTTP only from its proxy. Use the proxy's https URL.");
+            throw Fail.Refused(
+                "plain-http", "This server takes plain HTTP only from its proxy. Use the proxy's https URL.");
         }
 
         // Each proxy appends its peer, so the list is true from the right, up to the first address that is no proxy's.

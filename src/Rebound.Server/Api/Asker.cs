@@ -33,7 +33,8 @@ internal sealed class Asker : ProofWish
         return new Answer<T>(query.Run(proof.Open(Monitor.Parts.Key).State), proof);
     }
 
-    public Answer<Page<T>> List<T>(PagedQuery<T> query, string? scope, Paging page) => Ask(query with { Cursor = page.Cursor, Limit = page.Limit }, scope);
+    public Answer<Page<T>> List<T>(PagedQuery<T> query, string? scope, Paging page) =>
+        Ask(query with { Cursor = page.Cursor, Limit = page.Limit }, scope);
 }
 
 /// <summary>A value as plain JSON, or beside its proof.</summary>
@@ -43,5 +44,7 @@ internal sealed class Answer<T>(T value, Evidence.Proof? proof = null) : IResult
         builder.Metadata.Add(new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(T), ["application/json"]));
 
     public Task ExecuteAsync(HttpContext httpContext) =>
-        proof is null ? httpContext.Response.WriteAsJsonAsync(value) : httpContext.Response.WriteAsJsonAsync(new Proven<T>(value, proof));
+        proof is null
+            ? httpContext.Response.WriteAsJsonAsync(value)
+            : httpContext.Response.WriteAsJsonAsync(new Proven<T>(value, proof));
 }

@@ -19,13 +19,19 @@ internal static class ContentRoutes
     public static void MapContent(this IEndpointRouteBuilder app)
     {
         var routes = app.MapGroup("/v1").WithTags("Content");
-        routes.MapPost("/content/missing", Missing).Named("findMissing", "Which of these files must be uploaded before the scope can seal them.");
+        routes.MapPost("/content/missing", Missing)
+            .Named("findMissing", "Which of these files must be uploaded before the scope can seal them.");
         routes.MapPut("/content/{digest}", PutFile).TakesBytes(Body.Bytes).Named("uploadFile", "Uploads one file.");
-        routes.MapPost("/content/upload", PutBundle).TakesBytes(Bundle.MediaType).Named("uploadBundle", "Uploads many small files.");
-        routes.MapPut("/listings/{digest}", PutListing).TakesBytes(Body.Bytes).Named("uploadListing", "Uploads a folder's listing.");
-        routes.MapGet("/content/{digest}", GetFile).Produces<Stream>(contentType: Body.Bytes).Named("downloadFile", "Downloads a file of the scope.");
+        routes.MapPost("/content/upload", PutBundle)
+            .TakesBytes(Bundle.MediaType).Named("uploadBundle", "Uploads many small files.");
+        routes.MapPut("/listings/{digest}", PutListing)
+            .TakesBytes(Body.Bytes).Named("uploadListing", "Uploads a folder's listing.");
+        routes.MapGet("/content/{digest}", GetFile)
+            .Produces<Stream>(contentType: Body.Bytes).Named("downloadFile", "Downloads a file of the scope.");
         routes.MapPost("/content/download", GetBundle).Produces<Stream>(contentType: Bundle.MediaType)
-            .Named("downloadBundle", "Downloads many small files of the scope. It leaves out any that are missing or do not fit.");
+            .Named(
+                "downloadBundle",
+                "Downloads many small files of the scope. It leaves out any that are missing or do not fit.");
         routes.MapGet("/listings/{digest}", GetListing).Produces<Stream>(contentType: Body.Bytes)
             .Named("downloadListing", "Downloads the listing of a folder of the scope.");
     }
@@ -34,13 +40,16 @@ internal static class ContentRoutes
     private static RouteHandlerBuilder TakesBytes(this RouteHandlerBuilder route, string mediaType) =>
         route.Accepts<Stream>(mediaType, "*/*").Produces(StatusCodes.Status204NoContent);
 
-    private static IReadOnlyList<Blob> Missing([AsParameters] Carrier carrier, Blob[] files) => files.Length > RemoteContent.MostAsked
-        ? throw Limits.Passed("The question", RemoteContent.MostAsked, "files")
-        : carrier.Writer().Missing(files);
+    private static IReadOnlyList<Blob> Missing([AsParameters] Carrier carrier, Blob[] files) =>
+        files.Length > RemoteContent.MostAsked
+            ? throw Limits.Passed("The question", RemoteContent.MostAsked, "files")
+            : carrier.Writer().Missing(files);
 
-    private static async Task<IResult> PutFile([AsParameters] Carrier carrier, string digest, HttpContext context, ServerSettings settings)
+    private static async Task<IResult> PutFile(
+        [AsParameters] Carrier carrier, string digest, HttpContext context, ServerSettings settings)
     {
-        var (writer, blob) = (carrier.Writer(), new Blob(Digest.Parse(digest), LengthOf(context, settings.Limits.FileBytes)));
+        var writer = carrier.Writer();
+        var blob = new Blob(Digest.Parse(digest), LengthOf(context, settings.Limits.FileBytes));
 
         // The content store pulls the body straight to its place, on a thread that may wait for a slow sender.
         context.Features.Get<IHttpBodyControlFeature>()!.AllowSynchronousIO = true;
@@ -51,11 +60,15 @@ internal static class ContentRoutes
         });
     }
 
-    private static async Task<IResult> PutBundle([AsParameters] Carrier carrier, HttpContext context, ServerSettings settings)
+    private static async Task<IResult> PutBundle(
+        [AsParameters] Carrier carrier, HttpContext context, ServerSettings settings)
     {
         var writer = carrier.Writer();
         var files = Bundle.Read(await ReadAsync(context, Bundle.MostBytes))
-            ?? throw Fail.Input("bad-bundle", $"A bundle is up to {Bundle.MostFiles} files, each as its SHA-256, its size in 4 big-endian bytes, and its bytes.");
+            ?? throw Fail.Input(
+                "bad-bundle",
+                $"A bundle is up to {Bundle.MostFiles} files, each as its SHA-256, its size in 4 big-endian bytes, "
+                + "and its bytes.");
         files.ForEach(file => CheckSize(file.Blob.Size, settings.Limits.FileBytes));
         writer.Put(files, new Work(context.RequestAborted));
         return Results.NoContent();
@@ -65,12 +78,18 @@ internal static class ContentRoutes
     {
         var (writer, expected) = (carrier.Writer(), Digest.Parse(digest));
         var listing = await ReadAsync(context, Listing.MaxBytes);
-        writer.PutListing(Digest.Of(listing) == expected ? listing : throw Fail.Input("content-mismatch", $"The bytes given for {expected} do not have that digest."));
+        writer.PutListing(
+            Digest.Of(listing) == expected
+                ? listing
+                : throw Fail.Input("content-mismatch", $"The bytes given for {expected} do not have that digest."));
         return Results.NoContent();
     }
 
-    /// <summary>An offset and not a Range, whose answer must give a length that no content store promises to know.</summary>
-    private static async Task<IResult> GetFile([AsParameters] Carrier carrier, string digest, long? offset, HttpContext context)
+    /// <summary>
+    /// An offset and not a Range, whose answer must give a length that no content store promises to know.
+    /// </summary>
+    private static async Task<IResult> GetFile(
+        [AsParameters] Carrier carrier, string digest, long? offset, HttpContext context)
     {
         var file = carrier.Reader([Digest.Parse(digest)]).Open(Digest.Parse(digest));
         context.Response.RegisterForDispose(file);
@@ -78,10 +97,13 @@ internal static class ContentRoutes
         try
         {
             context.Response.ContentType = Body.Bytes;
-            var skip = offset is null or >= 0 ? offset ?? 0 : throw Fail.Input("bad-request", "An offset cannot be negative.");
+            var skip = offset is null or >= 0
+                ? offset ?? 0
+                : throw Fail.Input("bad-request", "An offset cannot be negative.");
             for (int count; (count = await file.ReadAsync(buffer, context.RequestAborted)) > 0; skip = Math.Max(skip - count, 0))
             {
-                await context.Response.Body.WriteAsync(buffer.AsMemory((int)Math.Min(skip, count)..count), context.RequestAborted);
+                await context.Response.Body.WriteAsync(
+                    buffer.AsMemory((int)Math.Min(skip, count)..count), context.RequestAborted);
             }
         }
         finally
@@ -100,12 +122,16 @@ internal static class ContentRoutes
         : Results.Bytes(carrier.Reader(digests).Bundle(digests), Bundle.MediaType);
 
     private static long CheckSize(long size, long? most) => size > most
-        ? throw new BadHttpRequestException($"The upload has {size:N0} bytes, and this server takes at most {most:N0}.", StatusCodes.Status413PayloadTooLarge)
+        ? throw new BadHttpRequestException(
+            $"The upload has {size:N0} bytes, and this server takes at most {most:N0}.",
+            StatusCodes.Status413PayloadTooLarge)
         : size;
 
     private static long LengthOf(HttpContext context, long? most)
     {
-        var length = context.Request.ContentLength ?? throw new BadHttpRequestException("An upload needs a Content-Length.", StatusCodes.Status411LengthRequired);
+        var length = context.Request.ContentLength
+            ?? throw new BadHttpRequestException(
+                "An upload needs a Content-Length.", StatusCodes.Status411LengthRequired);
         Admission.LimitBody(context, CheckSize(length, most));
         return length;
     }
@@ -128,6 +154,7 @@ internal static class ContentRoutes
     {
         public ScopeWriter Writer() => Content.Writer(Caller.Actor, Values.Scope.Parse(Scope));
 
-        public ScopeReader Reader(IReadOnlyCollection<Digest> wanted) => Content.Reader(Caller.Actor, Values.Scope.Parse(Scope), wanted);
+        public ScopeReader Reader(IReadOnlyCollection<Digest> wanted) =>
+            Content.Reader(Caller.Actor, Values.Scope.Parse(Scope), wanted);
     }
 }

@@ -19,10 +19,19 @@ internal static class OpenApiDocument
         options.CreateSchemaReferenceId = type => OpenApiOptions.CreateDefaultSchemaReferenceId(type)?.Replace("[]", "s");
         options.AddDocumentTransformer((document, _, _) =>
         {
-            document.Info = new OpenApiInfo { Title = "Rebound", Version = "1", Description = "Seals releases, and makes a rollback an authorised, audited step." };
+            document.Info = new OpenApiInfo
+            {
+                Title = "Rebound",
+                Version = "1",
+                Description = "Seals releases, and makes a rollback an authorised, audited step.",
+            };
             document.Servers = [];
-            document.AddComponent<IOpenApiSecurityScheme>(
-                Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = Scheme, Description = "An API token or an OIDC token." });
+            document.AddComponent<IOpenApiSecurityScheme>(Scheme, new OpenApiSecurityScheme
+            {
+                Type = SecuritySchemeType.Http,
+                Scheme = Scheme,
+                Description = "An API token or an OIDC token.",
+            });
             return Task.CompletedTask;
         });
         options.AddOperationTransformer(DescribeAsync);
@@ -32,7 +41,8 @@ internal static class OpenApiDocument
             var nullable = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type);
             var type = nullable ?? context.JsonTypeInfo.Type;
             if (type == typeof(DateTimeOffset) || type.IsEnum
-                || type.GetInterfaces().Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(ITextValue<>)))
+                || type.GetInterfaces()
+                    .Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(ITextValue<>)))
             {
                 schema.Type = JsonSchemaType.String | (nullable is null ? 0 : JsonSchemaType.Null);
             }
@@ -47,18 +57,24 @@ internal static class OpenApiDocument
         });
     }
 
-    private static async Task DescribeAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    private static async Task DescribeAsync(
+        OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
     {
         if (!context.Description.ActionDescriptor.EndpointMetadata.OfType<IAllowAnonymous>().Any())
         {
-            operation.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, context.Document)] = [] }];
+            operation.Security =
+                [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, context.Document)] = [] }];
         }
 
-        context.Document!.AddComponent<IOpenApiSchema>("Problem", await context.GetOrCreateSchemaAsync(typeof(ApiProblem), null, cancellation));
+        context.Document!.AddComponent<IOpenApiSchema>(
+            "Problem", await context.GetOrCreateSchemaAsync(typeof(ApiProblem), null, cancellation));
         operation.Responses!["default"] = new OpenApiResponse
         {
             Description = "A failure.",
-            Content = new Dictionary<string, OpenApiMediaType> { [ApiProblem.MediaType] = new() { Schema = new OpenApiSchemaReference("Problem", context.Document) } },
+            Content = new Dictionary<string, OpenApiMediaType>
+            {
+                [ApiProblem.MediaType] = new() { Schema = new OpenApiSchemaReference("Problem", context.Document) },
+            },
         };
     }
 }

@@ -16,16 +16,19 @@ internal static class OperationRoutes
     public static void MapOperations(this IEndpointRouteBuilder app)
     {
         var routes = app.MapGroup("/v1").WithTags("Operations");
-        routes.Take<SealRequest>("/seals").Named("seal", "Seals new versions of objects, whose content was uploaded before.");
+        routes.Take<SealRequest>("/seals")
+            .Named("seal", "Seals new versions of objects, whose content was uploaded before.");
         routes.Take<SnapshotRequest>("/snapshots").Named("snapshot", "Binds a tag to the present versions.");
         routes.Take<RollbackRequest>("/rollbacks").Named("rollback", "Brings earlier versions back, as new ones.");
         routes.Take<PruneRequest>("/prunes").Named("prune", "Makes a snapshot or versions ineligible for rollback.");
         routes.Take<DeployRequest>("/deployments").Named("recordDeployment", "Records how deploying a release went.");
         routes.Take<PolicyRequest>("/policy").Named("applyPolicy", "Puts a policy in force.");
-        routes.Take<ExplainRequest>("/explanations").Named("explain", "Says why the policy would pass or refuse a request. It is always a dry run.");
+        routes.Take<ExplainRequest>("/explanations")
+            .Named("explain", "Says why the policy would pass or refuse a request. It is always a dry run.");
         routes.Take<ApproveRequest>("/approvals").Named("approve", "Approves a request that waits.");
         routes.Take<RejectRequest>("/rejections").Named("reject", "Rejects a request that waits.");
-        routes.Take<CreateTokenRequest>("/tokens").Named("createToken", "Registers an API token, by the SHA-256 of a secret that the caller has made.");
+        routes.Take<CreateTokenRequest>("/tokens")
+            .Named("createToken", "Registers an API token, by the SHA-256 of a secret that the caller has made.");
         routes.Take<RevokeTokenRequest>("/token-revocations").Named("revokeToken", "Ends an API token.");
         routes.MapPost("/operations", async ([AsParameters] Submitter submitter, HttpRequest request) =>
                 await submitter.SubmitAsync(await request.ReadEitherAsync<Request>("operation")))
@@ -72,8 +75,9 @@ internal static class OperationRoutes
             return new Answer<Receipt>(receipt, proof);
         }
 
-        private static string? Either(string? inBody, string? outside, string what) => inBody is null || outside is null || inBody == outside
-            ? inBody ?? outside
-            : throw Fail.Input("bad-request", $"The request gives two values for its {what}. Give one.");
+        private static string? Either(string? inBody, string? outside, string what) =>
+            inBody is null || outside is null || inBody == outside
+                ? inBody ?? outside
+                : throw Fail.Input("bad-request", $"The request gives two values for its {what}. Give one.");
     }
 }

@@ -17,12 +17,16 @@ internal class ProofWish
     public string? Nonce { get; set; }
 
     [FromQuery(Name = "since")]
-    [Description("A checkpoint seen before, as SIZE-HEXROOT. A proof links to it, and a write is refused unless the log extends it.")]
+    [Description(
+        "A checkpoint seen before, as SIZE-HEXROOT. A proof links to it, "
+        + "and a write is refused unless the log extends it.")]
     public string[]? Since { get; set; }
 
     public bool IsWanted() => Proof ?? Nonce is not null;
 
-    /// <summary>Checked before anything is done, so that a bad nonce cannot fail a request that is already committed.</summary>
+    /// <summary>
+    /// Checked before anything is done, so that a bad nonce cannot fail a request that is already committed.
+    /// </summary>
     public Challenge ToChallenge()
     {
         if (Nonce is not null && (Nonce is not { Length: > 0 and <= 128 } || Nonce[0] == Challenge.VouchMark
@@ -36,7 +40,8 @@ internal class ProofWish
             : new Challenge(Nonce, [.. (Since ?? []).Select(text => LogMark.TryParse(text) ?? throw BadMark())]);
     }
 
-    private static ReboundException BadMark() => Fail.Input("bad-request", "Write 'since' as a log's size, '-', and its root in hexadecimal.");
+    private static ReboundException BadMark() =>
+        Fail.Input("bad-request", "Write 'since' as a log's size, '-', and its root in hexadecimal.");
 }
 
 internal sealed record Paging(

@@ -13,11 +13,22 @@ internal static partial class Problems
     {
         ReboundException failure => Of(StatusOf(failure), failure),
         BadHttpRequestException { InnerException: JsonException json } => Of(json),
-        JsonException json => Of(400, Fail.Input("bad-json", $"The body is not what this route takes, at {json.Path ?? "$"}: {Plain(json.Message)}")),
-        BadHttpRequestException { StatusCode: 408 } => Of(408, Fail.Unreachable("too-slow", "The request's body came too slowly. Try again.")),
-        BadHttpRequestException { StatusCode: 413 } large => Of(413, Fail.Input("limit", $"{large.Message} See serve.limits.")),
-        BadHttpRequestException bad => Of(bad.StatusCode, Fail.Input("bad-request", Parameter().Replace(bad.Message, name => $"'{name.Groups[1].Value.ToLowerInvariant()}'", 1))),
-        _ => Of(500, Fail.Io("unexpected", "The server failed, and its log says why. A change was made whole or not at all.")),
+        JsonException json => Of(
+            400,
+            Fail.Input(
+                "bad-json", $"The body is not what this route takes, at {json.Path ?? "$"}: {Plain(json.Message)}")),
+        BadHttpRequestException { StatusCode: 408 } =>
+            Of(408, Fail.Unreachable("too-slow", "The request's body came too slowly. Try again.")),
+        BadHttpRequestException { StatusCode: 413 } large =>
+            Of(413, Fail.Input("limit", $"{large.Message} See serve.limits.")),
+        BadHttpRequestException bad => Of(
+            bad.StatusCode,
+            Fail.Input(
+                "bad-request",
+                Parameter().Replace(bad.Message, name => $"'{name.Groups[1].Value.ToLowerInvariant()}'", 1))),
+        _ => Of(
+            500,
+            Fail.Io("unexpected", "The server failed, and its log says why. A change was made whole or not at all.")),
     };
 
     /// <summary>For what the framework refuses by itself.</summary>
@@ -29,7 +40,13 @@ internal static partial class Problems
     });
 
     private static ApiProblem Of(int status, ReboundException failure) =>
-        new(ReasonPhrases.GetReasonPhrase(status), status, Printable.Line(failure.Message), failure.Code, (int)failure.Kind, failure.RequestId);
+        new(
+            ReasonPhrases.GetReasonPhrase(status),
+            status,
+            Printable.Line(failure.Message),
+            failure.Code,
+            (int)failure.Kind,
+            failure.RequestId);
 
     private static int StatusOf(ReboundException failure) => (failure.Kind, failure.Code) switch
     {

@@ -82,9 +82,12 @@ internal sealed class Reporting(RequestDelegate next, Telemetry telemetry, ILogg
         if (log.IsEnabled(level))
         {
             // The route's pattern and not the path: a caller may have put anything there, a token included.
-            var (route, actor) = ((endpoint as RouteEndpoint)?.RoutePattern.RawText, context.Features.Get<Caller>()?.Actor.ToString());
-            var (address, scope) = (context.Connection.RemoteIpAddress?.ToString(), actor is null ? null : context.Request.Query["scope"].FirstOrDefault());
-            log.Answered(level, context.Request.Method, route, context.Response.StatusCode, problem?.Code, milliseconds, actor, address, scope);
+            var route = (endpoint as RouteEndpoint)?.RoutePattern.RawText;
+            var actor = context.Features.Get<Caller>()?.Actor.ToString();
+            var address = context.Connection.RemoteIpAddress?.ToString();
+            var scope = actor is null ? null : context.Request.Query["scope"].FirstOrDefault();
+            var (method, status) = (context.Request.Method, context.Response.StatusCode);
+            log.Answered(level, method, route, status, problem?.Code, milliseconds, actor, address, scope);
         }
     }
 }

@@ -17,7 +17,9 @@ internal static class ServiceRoutes
             .Named("isAlive", "Answers while the process runs.");
         routes.MapGet("/readyz", Ready).AllowAnonymous().WithMetadata(new Probe())
             .Named("isReady", "Answers 200 while the store opens under its anchor, and otherwise 503.");
-        routes.MapGet("/v1/store", (ReferenceMonitor monitor) => new StoreInfo(monitor.Parts.Origin, monitor.Parts.Key.Pem + '\n')).AllowAnonymous()
+        routes.MapGet("/v1/store", (ReferenceMonitor monitor) =>
+                new StoreInfo(monitor.Parts.Origin, monitor.Parts.Key.Pem + '\n'))
+            .AllowAnonymous()
             .Named("getStore", "The store's name and public key.");
         routes.MapGet("/v1/identity", (Caller caller) => caller.Actor)
             .Named("getIdentity", "Who the server takes the caller for, with the claims that a policy can match.");
@@ -25,7 +27,8 @@ internal static class ServiceRoutes
         MapMetrics(app);
     }
 
-    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) => route.WithName(name).WithSummary(summary);
+    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) =>
+        route.WithName(name).WithSummary(summary);
 
     private static void MapMetrics(WebApplication app)
     {
@@ -36,11 +39,12 @@ internal static class ServiceRoutes
         }
 
         var monitor = app.Services.GetRequiredService<ReferenceMonitor>();
-        app.MapPrometheusScrapingEndpoint("/metrics", meterProvider: null, optionsName: null, configureBranchedPipeline: pipeline => pipeline.Use((context, next) =>
+        void Guard(IApplicationBuilder pipeline) => pipeline.Use((context, next) =>
         {
             context.Features.Get<Caller>()!.RequireSomeRight(monitor);
             return next(context);
-        }));
+        });
+        app.MapPrometheusScrapingEndpoint("/metrics", meterProvider: null, Guard, optionsName: null);
     }
 
     private static async Task<string> Ready(Readiness readiness) => await readiness.ObstacleAsync() is { } code

@@ -14,17 +14,25 @@ internal sealed class Throttle(ServerSettings settings) : IDisposable
 {
     public const string Code = "too-many-requests";
 
-    private readonly PartitionedRateLimiter<string> requests = Windows(settings.Limits.RequestsPerSecond, TimeSpan.FromSeconds(1));
-    private readonly PartitionedRateLimiter<string> failures = Windows(settings.Limits.FailedLoginsPerMinute, TimeSpan.FromMinutes(1));
+    private readonly PartitionedRateLimiter<string> requests = Windows(
+        settings.Limits.RequestsPerSecond, TimeSpan.FromSeconds(1));
+    private readonly PartitionedRateLimiter<string> failures = Windows(
+        settings.Limits.FailedLoginsPerMinute, TimeSpan.FromMinutes(1));
     private readonly MemoryCache goodTokens = new(new MemoryCacheOptions { SizeLimit = 10_000 });
-    private readonly ConcurrencyLimiter places = new(
-        new ConcurrencyLimiterOptions { PermitLimit = settings.Limits.ConcurrentRequests, QueueLimit = settings.Limits.ConcurrentRequests });
+    private readonly ConcurrencyLimiter places = new(new ConcurrencyLimiterOptions
+    {
+        PermitLimit = settings.Limits.ConcurrentRequests,
+        QueueLimit = settings.Limits.ConcurrentRequests,
+    });
 
     public void Count(Actor actor) => Count($"{actor.Issuer} {actor}");
 
     public void Count(IPAddress address) => Count(NetworkOf(address));
 
-    /// <summary>An address that keeps failing gets no more guesses. Tokens that worked before still do, since runners share addresses.</summary>
+    /// <summary>
+    /// An address that keeps failing gets no more guesses. Tokens that worked before still do, since runners share
+    /// addresses.
+    /// </summary>
     public async ValueTask<Actor> LogInAsync(IPAddress address, string token, Func<ValueTask<Actor>> identify)
     {
         var (network, hash) = (NetworkOf(address), ApiTokens.HashOf(token));
@@ -39,7 +47,8 @@ internal sealed class Throttle(ServerSettings settings) : IDisposable
             var actor = await identify();
             if (!isKnown)
             {
-                goodTokens.Set(hash, true, new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = TimeSpan.FromHours(1) });
+                goodTokens.Set(
+                    hash, true, new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = TimeSpan.FromHours(1) });
             }
 
             return actor;
@@ -69,16 +78,21 @@ internal sealed class Throttle(ServerSettings settings) : IDisposable
 
     // One IPv6 subscriber has a whole /64.
     private static string NetworkOf(IPAddress address) =>
-        address.AddressFamily == AddressFamily.InterNetworkV6 ? Convert.ToHexString(address.GetAddressBytes(), 0, 8) : address.ToString();
+        address.AddressFamily == AddressFamily.InterNetworkV6
+            ? Convert.ToHexString(address.GetAddressBytes(), 0, 8)
+            : address.ToString();
 
-    private static PartitionedRateLimiter<string> Windows(int permits, TimeSpan window) => PartitionedRateLimiter.Create<string, string>(
-        key => RateLimitPartition.GetFixedWindowLimiter(key, _ => new FixedWindowRateLimiterOptions { PermitLimit = permits, Window = window }));
+    private static PartitionedRateLimiter<string> Windows(int permits, TimeSpan window) =>
+        PartitionedRateLimiter.Create<string, string>(
+            key => RateLimitPartition.GetFixedWindowLimiter(
+                key, _ => new FixedWindowRateLimiterOptions { PermitLimit = permits, Window = window }));
 
     private void Count(string caller)
     {
         if (!requests.AttemptAcquire(caller).IsAcquired)
         {
-            throw Refusal($"This caller has passed its limit of {settings.Limits.RequestsPerSecond} requests a second. Slow down.");
+            throw Refusal(
+                $"This caller has passed its limit of {settings.Limits.RequestsPerSecond} requests a second. Slow down.");
         }
     }
 }

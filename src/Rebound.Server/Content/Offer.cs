@@ -17,15 +17,18 @@ internal sealed record Offer(Scope Scope, IContent Content, HashSet<Digest> Show
 
     public IReadOnlyList<Blob> Claim(IReadOnlyCollection<Blob> blobs) => HiddenOr(Content.Claim, blobs);
 
-    public Stream Open(Digest digest) => Hidden.Contains(digest) ? throw ScopeReader.Absent(Scope, digest) : Content.Open(digest);
+    public Stream Open(Digest digest) =>
+        Hidden.Contains(digest) ? throw ScopeReader.Absent(Scope, digest) : Content.Open(digest);
 
     public byte[]? ReadListing(Digest digest) => Hidden.Contains(digest) ? null : Content.ReadListing(digest);
 
-    public void Put(IReadOnlyCollection<Upload> uploads, Work work) => throw new NotSupportedException("A plan stores nothing.");
+    public void Put(IReadOnlyCollection<Upload> uploads, Work work) =>
+        throw new NotSupportedException("A plan stores nothing.");
 
     public void PutListing(byte[] listing) => throw new NotSupportedException("A plan stores nothing.");
 
-    private List<Blob> HiddenOr(Func<IReadOnlyCollection<Blob>, IReadOnlyList<Blob>> missing, IReadOnlyCollection<Blob> blobs)
+    private List<Blob> HiddenOr(
+        Func<IReadOnlyCollection<Blob>, IReadOnlyList<Blob>> missing, IReadOnlyCollection<Blob> blobs)
     {
         var isHidden = blobs.Distinct().ToLookup(blob => Hidden.Contains(blob.Digest));
         return [.. isHidden[true], .. missing([.. isHidden[false]])];

@@ -4,7 +4,9 @@ using Bundles = Rebound.Client.Protocol.Bundle;
 
 namespace Rebound.Server.Content;
 
-/// <summary>Gives a caller who may read one scope the content of that scope. It sends what is stored; the caller checks it.</summary>
+/// <summary>
+/// Gives a caller who may read one scope the content of that scope. It sends what is stored; the caller checks it.
+/// </summary>
 internal sealed class ScopeReader(Scope scope, IContent content, HashSet<Digest> held, HashSet<Digest> revoked)
 {
     public static ReboundException Absent(Scope scope, Digest digest) =>
@@ -14,7 +16,8 @@ internal sealed class ScopeReader(Scope scope, IContent content, HashSet<Digest>
         ? throw Fail.Refused("revoked", $"The content {digest} was revoked in scope {scope}.")
         : content.Open(held.Contains(digest) ? digest : throw Absent(scope, digest));
 
-    public byte[] ReadListing(Digest digest) => (held.Contains(digest) ? content.ReadListing(digest) : null) ?? throw Absent(scope, digest);
+    public byte[] ReadListing(Digest digest) =>
+        (held.Contains(digest) ? content.ReadListing(digest) : null) ?? throw Absent(scope, digest);
 
     /// <summary>Leaves out what cannot be given, for the caller to ask for alone and learn why.</summary>
     public ReadOnlyMemory<byte> Bundle(IEnumerable<Digest> digests)
@@ -22,7 +25,8 @@ internal sealed class ScopeReader(Scope scope, IContent content, HashSet<Digest>
         var (bundle, file) = (new MemoryStream(), new byte[Bundles.LargestFile + 1]);
         foreach (var digest in digests.Distinct())
         {
-            if (TryRead(digest, file) is { } size and <= Bundles.LargestFile && bundle.Length + Bundles.HeaderBytes + size <= Bundles.MostBytes)
+            if (TryRead(digest, file) is { } size and <= Bundles.LargestFile
+                && bundle.Length + Bundles.HeaderBytes + size <= Bundles.MostBytes)
             {
                 Bundles.WriteHeader(bundle, new Blob(digest, size));
                 bundle.Write(file, 0, size);

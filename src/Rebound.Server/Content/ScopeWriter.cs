@@ -7,9 +7,15 @@ namespace Rebound.Server.Content;
 
 /// <summary>Takes uploads from a caller who may seal in one scope.</summary>
 internal sealed class ScopeWriter(
-    Scope scope, IContent content, IUploadRecord uploads, Func<IReadOnlyCollection<Digest>, HashSet<Digest>> possessed, Telemetry telemetry)
+    Scope scope,
+    IContent content,
+    IUploadRecord uploads,
+    Func<IReadOnlyCollection<Digest>, HashSet<Digest>> possessed,
+    Telemetry telemetry)
 {
-    /// <summary>The store is not even asked about a file that the scope lacks, so neither answer nor time tells of other scopes.</summary>
+    /// <summary>
+    /// The store is not even asked about a file that the scope lacks, so neither answer nor time tells of other scopes.
+    /// </summary>
     public IReadOnlyList<Blob> Missing(IReadOnlyCollection<Blob> blobs)
     {
         var own = possessed([.. blobs.Select(blob => blob.Digest)]);
@@ -43,7 +49,9 @@ internal sealed class ScopeWriter(
         }
         catch (ReboundException error) when (error.Kind == FailureKind.Integrity)
         {
-            throw Fail.Input("bad-listing", $"The upload is not a folder's listing: {error.Message[(error.Message.IndexOf(':') + 1)..].Trim()}");
+            throw Fail.Input(
+                "bad-listing",
+                $"The upload is not a folder's listing: {error.Message[(error.Message.IndexOf(':') + 1)..].Trim()}");
         }
 
         content.PutListing(bytes);

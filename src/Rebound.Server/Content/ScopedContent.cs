@@ -12,14 +12,16 @@ namespace Rebound.Server.Content;
 /// A store keeps each file once, whichever scopes have it. This makes it look, to each scope, as if it held only what
 /// that scope has sealed or uploaded.
 /// </summary>
-internal sealed class ScopedContent(ReferenceMonitor monitor, SealedDigests sealedDigests, IUploadRecord uploads, Telemetry telemetry)
+internal sealed class ScopedContent(
+    ReferenceMonitor monitor, SealedDigests sealedDigests, IUploadRecord uploads, Telemetry telemetry)
 {
     private IContent Content => monitor.Parts.Content;
 
     public ScopeWriter Writer(Actor actor, Scope scope) => monitor.Read(state =>
     {
         Gate.AuthoriseUpload(state, actor, scope);
-        return new ScopeWriter(scope, Content, uploads, digests => Possessed(scope, digests, searchHistory: false), telemetry);
+        return new ScopeWriter(
+            scope, Content, uploads, digests => Possessed(scope, digests, searchHistory: false), telemetry);
     });
 
     public ScopeReader Reader(Actor actor, Scope scope, IReadOnlyCollection<Digest> wanted)
@@ -28,12 +30,16 @@ internal sealed class ScopedContent(ReferenceMonitor monitor, SealedDigests seal
         {
             Gate.AuthoriseDownload(state, actor, scope);
             var tombstones = new Tombstones(state, scope);
-            return tombstones.AnyRevocation() ? wanted.Where(digest => tombstones.RevokedBy(digest) is not null).ToHashSet() : [];
+            return tombstones.AnyRevocation()
+                ? wanted.Where(digest => tombstones.RevokedBy(digest) is not null).ToHashSet()
+                : [];
         });
         return new ScopeReader(scope, Content, sealedDigests.Among(scope, wanted, searchHistory: true), revoked);
     }
 
-    /// <summary>The content as a seal's plan may see it: without whatever the request names and the scope has never shown.</summary>
+    /// <summary>
+    /// The content as a seal's plan may see it: without whatever the request names and the scope has never shown.
+    /// </summary>
     public Offer Offer(Actor actor, SealRequest request)
     {
         var scope = request.Scope!.Value;
@@ -46,10 +52,12 @@ internal sealed class ScopedContent(ReferenceMonitor monitor, SealedDigests seal
 
         var shown = Possessed(scope, named, searchHistory: !request.DryRun);
         var inside = new HashSet<Digest>();
-        foreach (var folder in artifacts.Where(artifact => artifact.Type == ObjectType.Folder && shown.Contains(artifact.Digest)))
+        foreach (var folder in artifacts.Where(
+            artifact => artifact.Type == ObjectType.Folder && shown.Contains(artifact.Digest)))
         {
             var listing = Content.ListingOf(folder);
-            inside.UnionWith(folder.Stored ? listing.Entries.Where(entry => entry.IsFile).Select(entry => entry.Blob.Digest) : []);
+            inside.UnionWith(
+                folder.Stored ? listing.Entries.Where(entry => entry.IsFile).Select(entry => entry.Blob.Digest) : []);
         }
 
         shown.UnionWith(Possessed(scope, inside, searchHistory: !request.DryRun));
@@ -73,7 +81,8 @@ internal sealed class ScopedContent(ReferenceMonitor monitor, SealedDigests seal
         }
 
         var uploaded = uploads.Find(scope, digests);
-        return [.. uploaded, .. sealedDigests.Among(scope, [.. digests.Where(digest => !uploaded.Contains(digest))], searchHistory)];
+        return [.. uploaded, .. sealedDigests.Among(
+            scope, [.. digests.Where(digest => !uploaded.Contains(digest))], searchHistory)];
     }
 
     private bool MayUpload(Actor actor, Scope scope)

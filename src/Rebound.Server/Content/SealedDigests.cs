@@ -52,14 +52,18 @@ internal sealed class SealedDigests(ReferenceMonitor monitor)
     // Half a SHA-256 is still far beyond a search for a second preimage.
     private static UInt128 Key(Digest digest) => BinaryPrimitives.ReadUInt128LittleEndian(digest.Hash.Bytes);
 
-    private HashSet<Digest> Search(Index index, Shelf shelf, State state, IReadOnlyCollection<Digest> digests, bool searchHistory)
+    private HashSet<Digest> Search(
+        Index index, Shelf shelf, State state, IReadOnlyCollection<Digest> digests, bool searchHistory)
     {
         bool Lacks() => digests.Any(digest => !index.Digests.Contains(Key(digest)));
         var sequence = state.Sequence(shelf.Scope);
         if (sequence != index.Sequence)
         {
-            var news = index.Digests.Count == 0 ? [] : Summary.Newest(state, shelf.Scope).TakeWhile(summary => summary.Transaction > index.Transaction);
-            if (index.Digests.Count > MostKept || news.Any(summary => summary is { Operation: "prune", Status: Status.Completed }))
+            var news = index.Digests.Count == 0
+                ? []
+                : Summary.Newest(state, shelf.Scope).TakeWhile(summary => summary.Transaction > index.Transaction);
+            if (index.Digests.Count > MostKept
+                || news.Any(summary => summary is { Operation: "prune", Status: Status.Completed }))
             {
                 (index.Digests, index.Folders) = ([], []);
             }
@@ -75,7 +79,8 @@ internal sealed class SealedDigests(ReferenceMonitor monitor)
                 Depth.Heads => shelf.Versions.Heads().SelectMany(head => shelf.Unpruned(head.Name)),
 
                 // A prune lets go of files. A listing is metadata, and stays the scope's.
-                _ => shelf.Versions.Heads().SelectMany(head => shelf.Versions.After(head.Name, 0)).Select(version => version with { Stored = false }),
+                _ => shelf.Versions.Heads().SelectMany(head => shelf.Versions.After(head.Name, 0))
+                    .Select(version => version with { Stored = false }),
             });
         }
 

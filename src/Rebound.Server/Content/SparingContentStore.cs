@@ -4,7 +4,9 @@ using Rebound.Values;
 
 namespace Rebound.Server.Content;
 
-/// <summary>A remote caller can hold no pin from its upload to its seal, so a sweep here spares all recent uploads.</summary>
+/// <summary>
+/// A remote caller can hold no pin from its upload to its seal, so a sweep here spares all recent uploads.
+/// </summary>
 internal sealed class SparingContentStore(IContentStore inner, RecentUploads recent) : IContentStore
 {
     public Reclaimed Sweep(Func<IReadOnlySet<Digest>> needed) => inner.Sweep(() =>

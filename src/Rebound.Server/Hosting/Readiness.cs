@@ -5,7 +5,8 @@ using Rebound.Server.Settings;
 namespace Rebound.Server.Hosting;
 
 /// <summary>Whether the store opens under its anchor. It only reads, so that no probe can advance the counter.</summary>
-internal sealed class Readiness(ReferenceMonitor monitor, ServerSettings settings, IHostApplicationLifetime lifetime, ILogger<Readiness> log)
+internal sealed class Readiness(
+    ReferenceMonitor monitor, ServerSettings settings, IHostApplicationLifetime lifetime, ILogger<Readiness> log)
     : IHostedService
 {
     private const int ShortToken = 16;
@@ -29,7 +30,9 @@ internal sealed class Readiness(ReferenceMonitor monitor, ServerSettings setting
         Task<string?> current;
         lock (turn)
         {
-            current = look = look is null || (look.IsCompleted && Stopwatch.GetElapsedTime(lookedAt) > Freshness) ? Task.Run(Look) : look;
+            current = look = look is null || (look.IsCompleted && Stopwatch.GetElapsedTime(lookedAt) > Freshness)
+                ? Task.Run(Look)
+                : look;
         }
 
         try

@@ -6,8 +6,11 @@ using Rebound.Values;
 
 namespace Rebound.Server.Hosting;
 
-/// <summary>Prunes by the rules in <c>serve.retention</c>. Each prune is a request like any other: authorised and logged.</summary>
-internal sealed class ScheduledRetention(ReferenceMonitor monitor, ServerSettings settings, ILogger<ScheduledRetention> log) : BackgroundService
+/// <summary>
+/// Prunes by the rules in <c>serve.retention</c>. Each prune is a request like any other: authorised and logged.
+/// </summary>
+internal sealed class ScheduledRetention(
+    ReferenceMonitor monitor, ServerSettings settings, ILogger<ScheduledRetention> log) : BackgroundService
 {
     private static readonly Actor Actor = new(ActorKind.Server, "retention");
 

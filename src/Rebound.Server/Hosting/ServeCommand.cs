@@ -19,11 +19,13 @@ internal static class ServeCommand
             Description = $"Where to listen, with ; or , between several. Default: serve.urls, or {Listener.DefaultUrl}.",
             HelpName = "url",
         };
-        var command = new RootCommand("Serves a Rebound store, so that its callers need neither its key nor its anchor.") { config, urls };
+        var command = new RootCommand(
+            "Serves a Rebound store, so that its callers need neither its key nor its anchor.") { config, urls };
         command.SetAction(async (parsed, _) =>
         {
             var root = TrustRoot.Load(Locate(parsed.GetValue(config)));
-            var settings = ServerSettings.Of(root, parsed.GetValue(urls)) with { AdminToken = ServerSettings.ReadAdminToken(root) };
+            var settings =
+                ServerSettings.Of(root, parsed.GetValue(urls)) with { AdminToken = ServerSettings.ReadAdminToken(root) };
             using var store = ServedStore.Open(root, Home.Resolve());
             await using var app = ReboundServer.Build(settings, store);
             await app.RunAsync();
@@ -34,5 +36,7 @@ internal static class ServeCommand
     private static string Locate(string? named) => (named ?? Home.Variable("REBOUND_CONFIG")) is { } path
         ? (Directory.Exists(Limits.CheckLabel(path, "path of rebound.yaml")) ? Path.Join(path, TrustRoot.FileName) : path)
         : TrustRoot.Find(Environment.CurrentDirectory) ?? throw Fail.Input(
-            "no-config", $"There is no {TrustRoot.FileName} in this folder or above it. Name one with --config, or make a store with 'rebound init'.");
+            "no-config",
+            $"There is no {TrustRoot.FileName} in this folder or above it. "
+            + "Name one with --config, or make a store with 'rebound init'.");
 }

@@ -23,11 +23,14 @@ internal sealed class Telemetry
         operations = meter.CreateCounter<long>("rebound.operations", description: "Operations, by name and outcome.");
         failures = meter.CreateCounter<long>("rebound.failures", description: "Requests that failed, by error code.");
         content = meter.CreateCounter<long>("rebound.content.received", "By", "Content that was uploaded and stored.");
-        counter = meter.CreateGauge<long>("rebound.anchor.counter", description: "The counter value of this server's latest commit.");
-        meter.CreateObservableGauge("rebound.requests.waiting", () => monitor.Waiting, description: "Requests that wait for the next commit.");
+        counter = meter.CreateGauge<long>(
+            "rebound.anchor.counter", description: "The counter value of this server's latest commit.");
+        meter.CreateObservableGauge(
+            "rebound.requests.waiting", () => monitor.Waiting, description: "Requests that wait for the next commit.");
     }
 
-    public void Operated(Request request, string outcome) => operations.Add(1, new("operation", request.Operation()), new("outcome", outcome));
+    public void Operated(Request request, string outcome) =>
+        operations.Add(1, new("operation", request.Operation()), new("outcome", outcome));
 
     public void Committed(Receipt receipt) => counter.Record(receipt.Counter);
 
@@ -50,7 +53,8 @@ internal static class TelemetrySetup
             // A failure to start is reported once, in plain words, by the program.
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
 
-        var isPushed = (Home.Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Home.Variable("OTEL_EXPORTER_OTLP_METRICS_ENDPOINT")) is not null;
+        var isPushed = (Home.Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Home.Variable(
+            "OTEL_EXPORTER_OTLP_METRICS_ENDPOINT")) is not null;
         builder.Configuration.AddInMemoryCollection(Environment.GetEnvironmentVariables().Keys.Cast<string>()
             .Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
             .Select(name => KeyValuePair.Create(name, Environment.GetEnvironmentVariable(name))));
@@ -58,7 +62,11 @@ internal static class TelemetrySetup
             .ConfigureResource(resource => resource.AddService("rebound-server").AddEnvironmentVariableDetector())
             .WithMetrics(metrics =>
             {
-                metrics.AddMeter(Telemetry.MeterName, "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.Server.Kestrel", "System.Runtime");
+                metrics.AddMeter(
+                    Telemetry.MeterName,
+                    "Microsoft.AspNetCore.Hosting",
+                    "Microsoft.AspNetCore.Server.Kestrel",
+                    "System.Runtime");
                 metrics.AddPrometheusExporter();
                 if (isPushed)
                 {

@@ -19,7 +19,9 @@ internal sealed class Authenticator : IDisposable
     {
         this.monitor = monitor;
         admin = settings.AdminToken is { } token ? ApiTokens.HashOf(token) : null;
-        issuers = settings.Issuers.ToDictionary(issuer => issuer.Url, issuer => new Issuer(issuer, new IssuerKeys(issuer.Url, http, monitor.Parts.Clock, log)));
+        issuers = settings.Issuers.ToDictionary(
+            issuer => issuer.Url,
+            issuer => new Issuer(issuer, new IssuerKeys(issuer.Url, http, monitor.Parts.Clock, log)));
     }
 
     public static ReboundException Refusal(string why) => Fail.Refused("unauthenticated", why);
@@ -27,7 +29,8 @@ internal sealed class Authenticator : IDisposable
     public async ValueTask<Actor> IdentifyAsync(string token)
     {
         var now = monitor.Parts.Clock.GetUtcNow();
-        if (admin is { } expected && CryptographicOperations.FixedTimeEquals(ApiTokens.HashOf(token).Hash.Bytes, expected.Hash.Bytes))
+        if (admin is { } expected && CryptographicOperations.FixedTimeEquals(
+            ApiTokens.HashOf(token).Hash.Bytes, expected.Hash.Bytes))
         {
             return new Actor(ActorKind.Admin, "admin");
         }
@@ -41,7 +44,8 @@ internal sealed class Authenticator : IDisposable
         var (jwt, named) = Parse(token);
         return issuers.TryGetValue(named, out var issuer)
             ? await issuer.IdentifyAsync(jwt, now)
-            : throw Refusal("The token's issuer is not one that this server trusts. Its operator can add it to serve.issuers.");
+            : throw Refusal(
+                "The token's issuer is not one that this server trusts. Its operator can add it to serve.issuers.");
     }
 
     public void Dispose() => http.Dispose();

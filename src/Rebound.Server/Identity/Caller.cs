@@ -8,6 +8,8 @@ internal sealed record Caller(Actor Actor)
 {
     public static ValueTask<Caller?> BindAsync(HttpContext context) => ValueTask.FromResult(context.Features.Get<Caller>());
 
-    /// <summary>For what is about no scope. A public issuer vouches for strangers too, so an identity alone is not enough.</summary>
+    /// <summary>
+    /// For what is about no scope. A public issuer vouches for strangers too, so an identity alone is not enough.
+    /// </summary>
     public void RequireSomeRight(ReferenceMonitor monitor) => new MonitorSession(monitor, Actor).Ask(new LogRootQuery(0));
 }

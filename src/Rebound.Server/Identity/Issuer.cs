@@ -15,7 +15,8 @@ internal sealed class Issuer(IssuerSettings settings, IssuerKeys keys)
     private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(30);
 
     // No HMAC: its key would be one that the issuer publishes.
-    private static readonly string[] Algorithms = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"];
+    private static readonly string[] Algorithms =
+        ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"];
 
     public async Task<Actor> IdentifyAsync(JsonWebToken token, DateTimeOffset now)
     {
@@ -26,14 +27,17 @@ internal sealed class Issuer(IssuerSettings settings, IssuerKeys keys)
             IgnoreTrailingSlashWhenValidatingAudience = false,
             ValidAlgorithms = Algorithms,
             IssuerSigningKeys = await keys.GetAsync(token.Kid),
-            LifetimeValidator = (from, until, _, _) => until > now.UtcDateTime - ClockSkew && !(from > now.UtcDateTime + ClockSkew),
+            LifetimeValidator = (from, until, _, _) =>
+                until > now.UtcDateTime - ClockSkew && !(from > now.UtcDateTime + ClockSkew),
         });
         if (!result.IsValid)
         {
             throw Authenticator.Refusal(result.Exception switch
             {
-                SecurityTokenInvalidLifetimeException => "The token has expired, is not valid yet, or has no expiry. Get a new one.",
-                SecurityTokenInvalidAudienceException => $"The token is for another audience. Ask for one for '{settings.Audiences[0]}'.",
+                SecurityTokenInvalidLifetimeException =>
+                    "The token has expired, is not valid yet, or has no expiry. Get a new one.",
+                SecurityTokenInvalidAudienceException =>
+                    $"The token is for another audience. Ask for one for '{settings.Audiences[0]}'.",
                 _ => $"The token was not signed by {settings.Url}.",
             });
         }
@@ -43,7 +47,8 @@ internal sealed class Issuer(IssuerSettings settings, IssuerKeys keys)
         {
             if (claims.GetValueOrDefault(name)?.Split('\n').Any(values.Contains) != true)
             {
-                throw Authenticator.Refusal($"The token's claim '{name}' does not have a value that this server takes from its issuer.");
+                throw Authenticator.Refusal(
+                    $"The token's claim '{name}' does not have a value that this server takes from its issuer.");
             }
         }
 
@@ -52,16 +57,23 @@ internal sealed class Issuer(IssuerSettings settings, IssuerKeys keys)
             : throw Authenticator.Refusal("The token names no subject, so the log could not say who acted.");
     }
 
-    /// <summary>Each claim as text, and a list's items on a line each. Nothing else has a line break, so no value can pose as two.</summary>
+    /// <summary>
+    /// Each claim as text, and a list's items on a line each. Nothing else has a line break, so no value can pose as
+    /// two.
+    /// </summary>
     private static SortedDictionary<string, string> ClaimsOf(JsonWebToken token)
     {
         var claims = new SortedDictionary<string, string>(StringComparer.Ordinal);
         try
         {
-            using var payload = JsonDocument.Parse(Base64Url.DecodeFromChars(token.EncodedPayload), new JsonDocumentOptions { AllowDuplicateProperties = false });
+            using var payload = JsonDocument.Parse(
+                Base64Url.DecodeFromChars(token.EncodedPayload),
+                new JsonDocumentOptions { AllowDuplicateProperties = false });
             foreach (var claim in payload.RootElement.EnumerateObject())
             {
-                var items = claim.Value.ValueKind == JsonValueKind.Array ? [.. claim.Value.EnumerateArray()] : new[] { claim.Value };
+                var items = claim.Value.ValueKind == JsonValueKind.Array
+                    ? [.. claim.Value.EnumerateArray()]
+                    : new[] { claim.Value };
                 if (items.Select(TextOf).OfType<string>().ToList() is [_, ..] texts && !claim.Name.Any(char.IsControl))
                 {
                     claims[claim.Name] = string.Join('\n', texts);

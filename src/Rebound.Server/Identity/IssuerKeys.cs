@@ -35,7 +35,8 @@ internal sealed class IssuerKeys(string issuer, HttpClient http, TimeProvider cl
 
     public async ValueTask<IReadOnlyList<SecurityKey>> GetAsync(string keyId)
     {
-        bool Has(TimeSpan age) => known is { } set && clock.GetUtcNow() - set.At < age && (keyId.Length == 0 || set.Keys.Any(key => key.KeyId == keyId));
+        bool Has(TimeSpan age) => known is { } set && clock.GetUtcNow() - set.At < age
+            && (keyId.Length == 0 || set.Keys.Any(key => key.KeyId == keyId));
         if (!Has(Fresh))
         {
             var refresh = Refresh();
@@ -49,7 +50,9 @@ internal sealed class IssuerKeys(string issuer, HttpClient http, TimeProvider cl
 
         return !isFailing || Has(UsableInAnOutage)
             ? known!.Keys
-            : throw Fail.Unreachable("issuer-unreachable", $"The server cannot fetch the keys of {issuer} to check the token. Its log says why.");
+            : throw Fail.Unreachable(
+                "issuer-unreachable",
+                $"The server cannot fetch the keys of {issuer} to check the token. Its log says why.");
     }
 
     private Task Refresh()
@@ -69,13 +72,19 @@ internal sealed class IssuerKeys(string issuer, HttpClient http, TimeProvider cl
 
         try
         {
-            var discovery = OpenIdConnectConfiguration.Create(await http.GetStringAsync($"{issuer.TrimEnd('/')}/.well-known/openid-configuration"));
-            if (discovery.Issuer != issuer || !IssuerSettings.IsSafe(discovery.JwksUri) || (new Uri(discovery.JwksUri).IsLoopback && !new Uri(issuer).IsLoopback))
+            var discovery = OpenIdConnectConfiguration.Create(
+                await http.GetStringAsync($"{issuer.TrimEnd('/')}/.well-known/openid-configuration"));
+            if (discovery.Issuer != issuer || !IssuerSettings.IsSafe(discovery.JwksUri)
+                || (new Uri(discovery.JwksUri).IsLoopback && !new Uri(issuer).IsLoopback))
             {
-                throw new InvalidDataException($"its discovery document names the issuer '{discovery.Issuer}' and the keys at '{discovery.JwksUri}'");
+                throw new InvalidDataException(
+                    $"its discovery document names the issuer '{discovery.Issuer}' and the keys at "
+                    + $"'{discovery.JwksUri}'");
             }
 
-            known = new Known([.. JsonWebKeySet.Create(await http.GetStringAsync(discovery.JwksUri)).GetSigningKeys()], clock.GetUtcNow());
+            known = new Known(
+                [.. JsonWebKeySet.Create(await http.GetStringAsync(discovery.JwksUri)).GetSigningKeys()],
+                clock.GetUtcNow());
             isFailing = false;
         }
         catch (Exception error)

@@ -10,11 +10,15 @@ using Rebound.Values;
 namespace Rebound.Server.Proving;
 
 /// <summary>Carries out a remote caller's request, and proves what came of it.</summary>
-internal sealed class Operations(ReferenceMonitor monitor, ScopedContent content, Prover prover, Telemetry telemetry, ILogger<Operations> log)
+internal sealed class Operations(
+    ReferenceMonitor monitor, ScopedContent content, Prover prover, Telemetry telemetry, ILogger<Operations> log)
 {
     private const int MostAttempts = 8;
 
-    /// <summary>A store that was put back, anchor and all, cannot tell by itself. A caller who knows keeps it from building on that.</summary>
+    /// <summary>
+    /// A store that was put back, anchor and all, cannot tell by itself. A caller who knows keeps it from building on
+    /// that.
+    /// </summary>
     public void RequireHistory(IReadOnlyList<LogMark> seen)
     {
         if (seen.Count > 0)
@@ -63,13 +67,15 @@ internal sealed class Operations(ReferenceMonitor monitor, ScopedContent content
             var isShown = !NoChangeQuery.Suits(request);
             var proof = prover.Vouch(
                 challenge with { Nonce = challenge.VouchFor(request, receipt) },
-                isShown ? null : state => isShown = new NoChangeQuery(request, monitor.Parts.Content).Run(state) is not null);
+                isShown ? null : state =>
+                    isShown = new NoChangeQuery(request, monitor.Parts.Content).Run(state) is not null);
             if (isShown)
             {
                 return new(receipt, proof);
             }
 
-            // Another caller changed the scope before the proof was made. Nothing was done yet, so the request simply comes after.
+            // Another caller changed the scope before the proof was made. Nothing was done yet,
+            // so the request simply comes after.
         }
 
         throw Fail.Unreachable("contended", "Other requests keep changing the scope. Nothing was changed; try again.");

@@ -22,16 +22,23 @@ internal sealed class Prover(ReferenceMonitor monitor)
     });
 
     /// <summary>For the outcome of a caller's own request, which it gets whether or not it may read.</summary>
-    public Proof Vouch(Challenge challenge, Action<State>? read = null) => monitor.OpenSettled(accepted => Record(accepted, read, challenge));
+    public Proof Vouch(Challenge challenge, Action<State>? read = null) =>
+        monitor.OpenSettled(accepted => Record(accepted, read, challenge));
 
     public Proven<string> Checkpoint(Challenge challenge) => monitor.OpenSettled(accepted => new Proven<string>(
         Sign(new Checkpoint(monitor.Parts.Origin, accepted.Seal.Roots.LogSize, accepted.Seal.Roots.Log).Text()),
         Record(accepted, read: null, challenge)));
 
     private Proof Record(Accepted accepted, Action<State>? read, Challenge challenge) =>
-        monitor.Prove(accepted, read, challenge.Since.Select(mark => mark.Size), state => challenge.Nonce is null ? Shared(state) : Sign(state, challenge.Nonce));
+        monitor.Prove(
+            accepted,
+            read,
+            challenge.Since.Select(mark => mark.Size),
+            state => challenge.Nonce is null ? Shared(state) : Sign(state, challenge.Nonce));
 
-    /// <summary>A TPM signs no faster than it counts, so all who need no nonce share one signature for each commit.</summary>
+    /// <summary>
+    /// A TPM signs no faster than it counts, so all who need no nonce share one signature for each commit.
+    /// </summary>
     private string Shared(State state)
     {
         Lazy<string> note;
@@ -57,7 +64,15 @@ internal sealed class Prover(ReferenceMonitor monitor)
     }
 
     private string Sign(State state, string? nonce) =>
-        Sign(new Statement(monitor.Parts.Origin, state.Roots, state.Anchor, state.Counter, monitor.Parts.Clock.GetUtcNow(), nonce).Text());
+        Sign(
+            new Statement(
+                monitor.Parts.Origin,
+                state.Roots,
+                state.Anchor,
+                state.Counter,
+                monitor.Parts.Clock.GetUtcNow(),
+                nonce).Text());
 
-    private string Sign(string text) => SignedNote.Sign(text, monitor.Parts.Origin, monitor.Parts.Key, monitor.Parts.Signer);
+    private string Sign(string text) =>
+        SignedNote.Sign(text, monitor.Parts.Origin, monitor.Parts.Key, monitor.Parts.Signer);
 }

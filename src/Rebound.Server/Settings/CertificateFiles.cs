@@ -26,13 +26,15 @@ internal sealed class CertificateFiles
 
     public static CertificateFiles Of(YamlValue tls, string folder)
     {
-        string PathOf(string name) => tls.Only("certificate", "key").Required(name).As(path => ServerSettings.PathFrom(folder, path));
+        string PathOf(string name) =>
+            tls.Only("certificate", "key").Required(name).As(path => ServerSettings.PathFrom(folder, path));
         return new CertificateFiles(PathOf("certificate"), PathOf("key"));
     }
 
     public void UseFor(ListenOptions options) => options.UseHttps(new TlsHandshakeCallbackOptions
     {
-        OnConnection = _ => ValueTask.FromResult(new SslServerAuthenticationOptions { ServerCertificateContext = Current() }),
+        OnConnection = _ =>
+            ValueTask.FromResult(new SslServerAuthenticationOptions { ServerCertificateContext = Current() }),
     });
 
     private static DateTime Stamp(string path) => File.GetLastWriteTimeUtc(Disk.RealPath(path));
@@ -69,12 +71,17 @@ internal sealed class CertificateFiles
             var leaf = X509Certificate2.CreateFromPem(pem, TextFile.Read(key, Limits.SettingsFileBytes));
 
             // Windows cannot use a key for TLS that lives only in memory.
-            leaf = OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(leaf.Export(X509ContentType.Pkcs12), null) : leaf;
+            leaf = OperatingSystem.IsWindows()
+                ? X509CertificateLoader.LoadPkcs12(leaf.Export(X509ContentType.Pkcs12), null)
+                : leaf;
             return SslStreamCertificateContext.Create(leaf, chain, offline: true);
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw Fail.Input("bad-certificate", $"'{certificate}' and '{key}' are not a certificate and its unencrypted key in PEM form: {error.Message}");
+            throw Fail.Input(
+                "bad-certificate",
+                $"'{certificate}' and '{key}' are not a certificate and its unencrypted key in PEM form: "
+                + $"{error.Message}");
         }
     }
 }

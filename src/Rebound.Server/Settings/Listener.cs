@@ -9,7 +9,9 @@ namespace Rebound.Server.Settings;
 
 /// <summary>Where the server listens, and what keeps tokens from crossing a network in the clear.</summary>
 /// <param name="Urls">Checked.</param>
-/// <param name="Certificate">For the https ones. An attested server may have none, and then makes a key that stays in memory.</param>
+/// <param name="Certificate">
+/// For the https ones. An attested server may have none, and then makes a key that stays in memory.
+/// </param>
 /// <param name="Proxies">The addresses of whatever ends TLS in front of this server.</param>
 internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certificate, IReadOnlyList<IPNetwork> Proxies)
 {
@@ -18,7 +20,8 @@ internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certi
     public static Listener Of(YamlValue? serve, string? urls, string folder, bool isAttested)
     {
         List<Uri> parsed = urls is not null
-            ? [.. urls.Split([';', ','], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(ParseUrl)]
+            ? [.. urls.Split(
+                [';', ','], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(ParseUrl)]
             : [.. serve?["urls"]?.Items.Select(url => url.As(ParseUrl)) ?? []];
         var listener = new Listener(
             parsed.Count > 0 ? parsed : [new Uri(DefaultUrl)],
@@ -28,14 +31,17 @@ internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certi
         {
             if (url.Scheme == "https" && listener.Certificate is null && !isAttested)
             {
-                throw Fail.Input("no-certificate", $"{url} needs a certificate. Give serve.tls.certificate and serve.tls.key in rebound.yaml.");
+                throw Fail.Input(
+                    "no-certificate",
+                    $"{url} needs a certificate. Give serve.tls.certificate and serve.tls.key in rebound.yaml.");
             }
 
             if (url.Scheme == "http" && !url.IsLoopback && listener.Proxies.Count == 0)
             {
                 throw Fail.Input(
                     "plain-http",
-                    $"{url} would take tokens unencrypted from the network. Use https, listen on loopback, or list the proxy that ends TLS in serve.proxies.");
+                    $"{url} would take tokens unencrypted from the network. Use https, listen on loopback, "
+                    + "or list the proxy that ends TLS in serve.proxies.");
             }
         }
 
@@ -85,7 +91,10 @@ internal sealed record Listener(IReadOnlyList<Uri> Urls, CertificateFiles? Certi
         && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" }
         && (url.HostNameType != UriHostNameType.Dns || url.IsLoopback)
             ? url
-            : throw Fail.Input("bad-url", $"'{text}' is no place to listen. Write http or https, an IP address or localhost, and a port: https://0.0.0.0:7400.");
+            : throw Fail.Input(
+                "bad-url",
+                $"'{text}' is no place to listen. Write http or https, an IP address or localhost, and a port: "
+                + "https://0.0.0.0:7400.");
 
     private static IPNetwork ParseNetwork(YamlValue value)
     {

@@ -47,7 +47,8 @@ internal sealed record RequestLimits
         var digits = value.Text.TakeWhile(char.IsAsciiDigit).Count();
         var unit = value.Text[digits..].Trim().ToUpperInvariant();
         var isBinary = unit is [_, 'I', 'B'];
-        var power = Array.FindIndex(Units, known => known.Equals(isBinary ? unit.Remove(1, 1) : unit, StringComparison.OrdinalIgnoreCase)) + 1;
+        var power = Array.FindIndex(
+            Units, known => known.Equals(isBinary ? unit.Remove(1, 1) : unit, StringComparison.OrdinalIgnoreCase)) + 1;
         return (power > 0 || unit is "" or "B")
             && long.TryParse(value.Text.AsSpan(0, digits), NumberStyles.None, CultureInfo.InvariantCulture, out var count)
             && count * Math.Pow(isBinary ? 1024 : 1000, power) is >= 1 and < 1e15 and var bytes

@@ -29,6 +29,8 @@ internal sealed record RetentionSettings(TimeSpan Every, IReadOnlyList<Retention
             [.. value.Only("in", "keep", "older-than").Required("in").Items.Select(pattern => new Pattern(pattern.Text))],
             (int?)value["keep"]?.Number(0, int.MaxValue),
             (long?)value["older-than"]?.As(Duration.Parse).TotalSeconds);
-        return rule is { Keep: null, OlderThanSeconds: null } ? throw value.Error("give 'keep', 'older-than' or both") : rule;
+        return rule is { Keep: null, OlderThanSeconds: null }
+            ? throw value.Error("give 'keep', 'older-than' or both")
+            : rule;
     }
 }

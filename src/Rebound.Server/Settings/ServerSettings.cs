@@ -27,7 +27,16 @@ internal sealed record ServerSettings(Listener Listener)
     /// <param name="urls">From the command line.</param>
     public static ServerSettings Of(TrustRoot root, string? urls)
     {
-        var serve = root.Document?["serve"]?.Only("urls", "tls", "proxies", "admin-token-file", "issuers", "limits", "retention", "log-level", "public-metrics");
+        var serve = root.Document?["serve"]?.Only(
+            "urls",
+            "tls",
+            "proxies",
+            "admin-token-file",
+            "issuers",
+            "limits",
+            "retention",
+            "log-level",
+            "public-metrics");
         return new ServerSettings(Listener.Of(serve, urls, root.Folder, isAttested: Pins.Of(root) is not null))
         {
             Issuers = IssuerSettings.AllOf(serve?["issuers"]),
@@ -40,14 +49,19 @@ internal sealed record ServerSettings(Listener Listener)
 
     public static string? ReadAdminToken(TrustRoot root)
     {
-        var file = Home.Variable("REBOUND_ADMIN_TOKEN_FILE") ?? root.Document?["serve"]?["admin-token-file"]?.As(path => PathFrom(root.Folder, path));
-        var token = (Home.Variable("REBOUND_ADMIN_TOKEN") ?? (file is null ? null : TextFile.Read(file, LargestToken)))?.Trim();
+        var file = Home.Variable("REBOUND_ADMIN_TOKEN_FILE")
+            ?? root.Document?["serve"]?["admin-token-file"]?.As(path => PathFrom(root.Folder, path));
+        var token =
+            (Home.Variable("REBOUND_ADMIN_TOKEN") ?? (file is null ? null : TextFile.Read(file, LargestToken)))?.Trim();
         return token is null || (token.Length > 0 && token.All(character => character is > ' ' and <= '~'))
             ? token
-            : throw Fail.Input("bad-token", "The administrator's token must be one word of ASCII. Make one with 'openssl rand -hex 32'.");
+            : throw Fail.Input(
+                "bad-token",
+                "The administrator's token must be one word of ASCII. Make one with 'openssl rand -hex 32'.");
     }
 
-    public static string PathFrom(string folder, string path) => Path.GetFullPath(Values.Limits.CheckLabel(path, "path"), folder);
+    public static string PathFrom(string folder, string path) =>
+        Path.GetFullPath(Values.Limits.CheckLabel(path, "path"), folder);
 
     // A record would print its token.
     public override string ToString() => nameof(ServerSettings);

@@ -14,12 +14,14 @@ internal static class Doing
 {
     public static Upload UploadOf(string text) => UploadOf(Encoding.UTF8.GetBytes(text));
 
-    public static Upload UploadOf(byte[] bytes) => new(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes));
+    public static Upload UploadOf(byte[] bytes) =>
+        new(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes));
 
     public static Digest DigestOf(string text) => UploadOf(text).Blob.Digest;
 
     /// <summary>A seal of files whose bytes are not sent.</summary>
-    public static SealRequest Claim(string files, string scope = "default") => new([.. files.Split(' ').Select(TestStore.File)]) { Scope = Scope.Parse(scope) };
+    public static SealRequest Claim(string files, string scope = "default") =>
+        new([.. files.Split(' ').Select(TestStore.File)]) { Scope = Scope.Parse(scope) };
 
     /// <summary>A seal that needs no content.</summary>
     public static SealRequest Bare(string file, string scope = "default") =>
@@ -38,7 +40,13 @@ internal static class Doing
         var listing = Listing.Of(uploads.Select(file => ListingEntry.OfFile(file.Key, file.Value.Blob, executable: false)));
         monitor.Send(uploads.Values, scope);
         monitor.Content(Scope.Parse(scope)).PutListing(listing.Bytes);
-        return new SealRequest([new Artifact(ObjectName.Parse("dist"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)]) { Scope = Scope.Parse(scope) };
+        return new SealRequest(
+            [new Artifact(
+                ObjectName.Parse("dist"),
+                ObjectType.Folder,
+                listing.Digest,
+                listing.Size,
+                Stored: true)]) { Scope = Scope.Parse(scope) };
     }
 
     public static Receipt Seal(this IMonitor monitor, string files, string scope = "default", string tag = null) =>
@@ -47,7 +55,8 @@ internal static class Doing
     public static Receipt Keep(this IMonitor monitor, int releases, string scope = "default") =>
         monitor.Submit(new PruneRequest { Scope = Scope.Parse(scope), Keep = releases, Reason = "test" });
 
-    public static ScopeStatus Status(this IMonitor monitor, string scope = "default") => monitor.Ask(new StatusQuery { Scope = Scope.Parse(scope) });
+    public static ScopeStatus Status(this IMonitor monitor, string scope = "default") =>
+        monitor.Ask(new StatusQuery { Scope = Scope.Parse(scope) });
 
     /// <summary>Downloads the file with this text, checked against its digest.</summary>
     public static string Fetch(this IMonitor monitor, string text, string scope = "default")
@@ -59,7 +68,8 @@ internal static class Doing
 
     private static void Send(this IMonitor monitor, IEnumerable<Upload> uploads, string scope)
     {
-        var (content, byBlob) = (monitor.Content(Scope.Parse(scope)), uploads.DistinctBy(upload => upload.Blob).ToDictionary(upload => upload.Blob));
+        var (content, byBlob) =
+            (monitor.Content(Scope.Parse(scope)), uploads.DistinctBy(upload => upload.Blob).ToDictionary(upload => upload.Blob));
         content.Put([.. content.Missing(byBlob.Keys).Select(blob => byBlob[blob])], new Work());
     }
 }

@@ -51,14 +51,21 @@ internal sealed class Proxy : IDisposable
         var body = new MemoryStream();
         await context.Request.Body.CopyToAsync(body);
         var asked = OnRequest(new Passing(context.Request.Path + context.Request.QueryString, body.ToArray()));
-        using var request = new HttpRequestMessage(new HttpMethod(context.Request.Method), server + asked.Target) { Content = new ByteArrayContent(asked.Body) };
-        foreach (var (name, value) in context.Request.Headers.Where(header => header.Key is "Authorization" or "Content-Type"))
+        using var request = new HttpRequestMessage(
+            new HttpMethod(context.Request.Method), server + asked.Target) { Content = new ByteArrayContent(asked.Body) };
+        foreach (var (name, value) in context.Request.Headers.Where(
+            header => header.Key is "Authorization" or "Content-Type"))
         {
-            _ = request.Headers.TryAddWithoutValidation(name, value.ToString()) || request.Content.Headers.TryAddWithoutValidation(name, value.ToString());
+            _ = request.Headers.TryAddWithoutValidation(name, value.ToString())
+                || request.Content.Headers.TryAddWithoutValidation(name, value.ToString());
         }
 
         using var response = await Served.Http.SendAsync(request);
-        var answer = new Passing(asked.Target, await response.Content.ReadAsByteArrayAsync(), (int)response.StatusCode, response.Content.Headers.ContentType?.MediaType);
+        var answer = new Passing(
+            asked.Target,
+            await response.Content.ReadAsByteArrayAsync(),
+            (int)response.StatusCode,
+            response.Content.Headers.ContentType?.MediaType);
         Answers.Enqueue(answer);
         answer = OnAnswer(answer);
         (context.Response.StatusCode, context.Response.ContentType) = (answer.Status, answer.Type);

@@ -20,7 +20,9 @@ internal sealed record Heard(int Status, string Text, HttpResponseMessage Respon
 
     public Heard Is(int status, string code = null)
     {
-        Assert.True(Status == status && (code is null || (string)Json["code"] == code), $"Expected {status} {code}, got {Status}: {Text}");
+        Assert.True(
+            Status == status && (code is null || (string)Json["code"] == code),
+            $"Expected {status} {code}, got {Status}: {Text}");
         return this;
     }
 }
@@ -30,7 +32,8 @@ internal sealed class Served : IDisposable
 {
     public const string Admin = ServerProcess.AdminToken;
 
-    public static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Wait.Patience });
+    public static readonly HttpClient Http = new(
+        new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Wait.Patience });
 
     private readonly Func<MonitorParts, MonitorParts> adapt;
     private readonly List<IDisposable> clients = [];
@@ -40,7 +43,8 @@ internal sealed class Served : IDisposable
     public Served(string serve = "{}", Func<MonitorParts, MonitorParts> adapt = null)
     {
         this.adapt = adapt ?? (parts => parts);
-        EmbeddedStore.TryCreate(new NewStore(Folder["server/rebound.yaml"]), new Home(Folder["server/home"]), TestStore.Anchors);
+        EmbeddedStore.TryCreate(
+            new NewStore(Folder["server/rebound.yaml"]), new Home(Folder["server/home"]), TestStore.Anchors);
         File.AppendAllText(Folder["server/rebound.yaml"], $"serve: {serve}\n");
         Root = TrustRoot.Load(Folder["server/rebound.yaml"]);
         Start();
@@ -60,8 +64,12 @@ internal sealed class Served : IDisposable
 
     public long Transactions => Store.Monitor.Read(state => state.Transactions);
 
-    public static RemoteMonitor Connect(string urls, Sealing.PublicKey key, string origin, string token, string home, TimeSpan? retryFor = null) => new(
-        new Connection(ServerAddress.Parse(urls) with { RetryFor = retryFor ?? Wait.Patience, Timeout = Wait.Patience }, null, new Credentials(_ => token)),
+    public static RemoteMonitor Connect(
+        string urls, Sealing.PublicKey key, string origin, string token, string home, TimeSpan? retryFor = null) => new(
+        new Connection(
+            ServerAddress.Parse(urls) with { RetryFor = retryFor ?? Wait.Patience, Timeout = Wait.Patience },
+            null,
+            new Credentials(_ => token)),
         key,
         origin,
         new Home(home));
@@ -88,7 +96,8 @@ internal sealed class Served : IDisposable
 
     /// <summary>Applies a policy of these grants, beside one that leaves the administrator all rights.</summary>
     public void Allow(params string[] grants) => Client().Submit(new PolicyRequest(
-        "allow:\n- {who: admin, to: [policy, audit]}\n- {who: admin, to: [seal, snapshot, rollback, prune, revoke], in: '*'}\n"
+        "allow:\n- {who: admin, to: [policy, audit]}\n- "
+        + "{who: admin, to: [seal, snapshot, rollback, prune, revoke], in: '*'}\n"
         + string.Concat(grants.Select(grant => $"- {grant}\n"))));
 
     /// <param name="line">The method and the path.</param>
@@ -141,7 +150,8 @@ internal sealed class Served : IDisposable
     {
         var home = new Home(Folder["server/home"]);
         Store = ServedStore.Of(Root, home, adapt(EmbeddedStore.Open(Root, home, TestStore.Anchors)));
-        App = ReboundServer.Build(ServerSettings.Of(Root, Url) with { AdminToken = Admin, LogLevel = LogLevel.None }, Store);
+        App = ReboundServer.Build(
+            ServerSettings.Of(Root, Url) with { AdminToken = Admin, LogLevel = LogLevel.None }, Store);
         App.StartAsync().GetAwaiter().GetResult();
     }
 }
