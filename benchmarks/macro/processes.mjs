@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { resolve } from "node:path";
+import { createInterface } from "node:readline";
 import { setTimeout } from "node:timers/promises";
 
 export const root = resolve(import.meta.dirname, "../..");
@@ -11,11 +12,12 @@ const foreign = /^(CI$|CI_|GCL_|GITLAB_|GITHUB_|TF_BUILD$|REBOUND_|KUBE_CONTEXT$
 const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !foreign.test(name)));
 const running = new Set();
 
-function launch(program, args, { cwd, env } = {}) {
+function launch(program, args, { cwd, env, onLine = () => {} } = {}) {
   // A group of its own, so that a pipeline's jobs end with it.
   const child = spawn(program, args, { cwd, env: { ...inherited, ...env }, stdio: ["ignore", "pipe", "pipe"], detached: true });
   const state = { printed: "", hasEnded: false };
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (state.printed += data));
+  createInterface(child.stdout).on("line", onLine);
   running.add(child);
   state.ended = once(child, "close")
     .then(([code]) => code, (error) => (state.printed += `${error.message}. Is ${program} installed?`))

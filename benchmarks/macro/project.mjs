@@ -5,7 +5,6 @@ import { root, run } from "./processes.mjs";
 export const examples = { "minimal-go": {}, llama2c: { program: "run" }, sqlite: { program: "sqlite3" } };
 
 const firstPipeline = 1;
-const secondsIn = { ms: 0.001, s: 1, min: 60 };
 
 // Runs a program, and notes when it began and ended. Under the name "rebound" it stands in for the real one.
 const stopwatch = `#!/usr/bin/env bash
@@ -102,22 +101,25 @@ export class Project {
       REBOUND_INPUT_COMMAND: "stopwatch rebound-release/deploy",
       REBOUND_INPUT_KEEP: 2,
       SNAPSHOT_TAG: `snapshot-${this.#pipeline}`,
-      DEPLOY_FOLDER: join(this.#work, "deployed"),
       BUILD_COMMAND: `sh -ec "$(printenv MEASURED_BUILD)"; echo ${this.#pipeline} >> ${examples[example].program}`,
     };
     writeFileSync(join(this.#folder, ".git/variables.yml"), JSON.stringify(variables));
     writeFileSync(times, "");
+    const lines = [];
     const printed = await run(
       join(root, "tests/tools/node_modules/.bin/gitlab-ci-local"),
       [
         ...args, "--variables-file", ".git/variables.yml", "--home", this.#work, "--concurrency", "1", "--no-color",
         "--shell-isolation", "--force-shell-executor", "--no-artifacts-to-source", "--no-json-schema-validation",
+        "--ignore-predefined-vars", Object.keys(variables).join(),
       ],
       {
         cwd: this.#folder,
+        onLine: (line) => lines.push([performance.now() / 1000, line]),
         env: {
           PATH: `${join(this.#work, "bin")}:${process.env.PATH}`,
           REBOUND_HOME: join(this.#work, "home"),
+          DEPLOY_FOLDER: join(this.#work, "deployed"),
           MEASURED_PROGRAM: cli,
           MEASURED_TIMES: times,
           MEASURED_BUILD: build ?? "",
@@ -131,15 +133,22 @@ export class Project {
     if (/^ (WARN|FAIL) +(rebound-|rollback)/m.test(printed) || live !== expectedLive) {
       throw new Error(`A job failed, or the release of pipeline ${expectedLive} is not the one deployed:\n${printed}`);
     }
-    return timesOf(printed, readFileSync(times, "utf8"));
+    return timesOf(lines, readFileSync(times, "utf8"));
   }
 }
 
-/** For each job, its seconds with the export of its artifacts, and those inside rebound without the deploy command. */
-function timesOf(printed, stopwatchLines) {
+/**
+ * For each job, its seconds up to the export of its artifacts, and those inside rebound without the deploy command.
+ * gitlab-ci-local rounds its own figures to whole seconds from ten on, so the moments of its messages are used.
+ */
+function timesOf(lines, stopwatchLines) {
   const jobs = {};
-  for (const [, name, amount, unit] of printed.matchAll(/^(\S+) +(?:finished|exported artifacts) in ([\d.]+) (ms|s|min)\b/gm)) {
-    (jobs[name] ??= { seconds: 0, own: 0 }).seconds += amount * secondsIn[unit];
+  for (const [moment, line] of lines) {
+    const [, name] = line.match(/^(\S+) +(starting shell|finished in|exported artifacts in) /) ?? [];
+    if (name) {
+      jobs[name] ??= { began: moment, own: 0 };
+      jobs[name].seconds = moment - jobs[name].began;
+    }
   }
   for (const [name, kind, began, ended] of stopwatchLines.split("\n").filter(Boolean).map((line) => line.split(" "))) {
     jobs[name].own += (ended - began) * (kind === "rebound" ? 1 : -1);

@@ -45,6 +45,14 @@ public sealed class GitLabTemplateTests : IDisposable
         Assert.Equal($"rebound-seal {Manual} qa-seal qa-deploy", Jobs());
     }
 
+    [Fact]
+    public void The_catalog_project_releases_its_tags()
+    {
+        File.Copy(Checkout.PathOf("ci-templates/gitlab/.gitlab-ci.yml"), project[".gitlab-ci.yml"], overwrite: true);
+
+        Assert.Equal("release", Jobs("CI_COMMIT_TAG=0.1.0"));
+    }
+
     public void Dispose() => project.Dispose();
 
     /// <summary>The pipeline's jobs, the manual ones with a question mark.</summary>
