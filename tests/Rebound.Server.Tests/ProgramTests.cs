@@ -101,9 +101,10 @@ public sealed class ProgramTests
 
         server.Start();
 
-        Wait.Until(() => !pushed.IsEmpty, "metrics arrive");
+        Wait.Until(
+            () => pushed.Any(request => request.Body.AsSpan().IndexOf("rebound.requests.waiting"u8) >= 0),
+            "Rebound's metrics arrive");
         Assert.Equal("/v1/metrics", pushed.First().Target);
-        Assert.True(pushed.First().Body.AsSpan().IndexOf("rebound.requests.waiting"u8) >= 0);
     }
 
     [Fact]
