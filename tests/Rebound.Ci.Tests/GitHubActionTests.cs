@@ -48,6 +48,22 @@ public sealed class GitHubActionTests(ReleaseServer server) : IDisposable
         Assert.Single(project.Errors);
     }
 
+    [Fact]
+    public void A_rollback_that_needs_approval_goes_through_when_its_step_is_run_again()
+    {
+        const string Guarded = "scope=shop/guarded";
+        Seal(1, Guarded);
+        Seal(2, Guarded);
+
+        Action(3, "operation=rollback", Guarded, Start).Exits(6);
+        Assert.Contains("waiting for approval", project.Summary);
+        Assert.Empty(project.Api.Posts);
+        server.Ask("approve", project.Outputs["request"], "--scope", "shop/guarded");
+
+        Action(3, "operation=rollback", Guarded, Start, "wait=1m").Succeeds();
+        Assert.Equal("1\n", project.Temp.Read("project/running"));
+    }
+
     [Theory]
     [InlineData("other/app", "")]
     [InlineData("shop/app", "another-service")]
@@ -66,10 +82,10 @@ public sealed class GitHubActionTests(ReleaseServer server) : IDisposable
 
     private static string Fields(JsonNode node, params string[] names) => new JsonArray([.. names.Select(name => node[name].DeepClone())]).ToJsonString();
 
-    private void Seal(int run)
+    private void Seal(int run, string scope = "scope=")
     {
         project.Build($"{run}");
-        Action(run, "operation=seal", "folder=release", $"tag=v{run}").Succeeds();
+        Action(run, "operation=seal", "folder=release", $"tag=v{run}", scope).Succeeds();
     }
 
     private Ran Action(int run, params string[] inputs) => project.Step(run, Template.Action, inputs);

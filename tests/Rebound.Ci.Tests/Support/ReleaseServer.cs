@@ -40,10 +40,13 @@ public sealed class ReleaseServer : IDisposable
         var policy = server.Folder.Write("policy.yaml", $$"""
             groups:
               pipeline: { issuer: '{{issuer.Url}}', project: shop/app }
+              leads: [admin]
             allow:
               - { who: pipeline, to: [seal, deploy, snapshot, rollback, prune], in: shop/* }
               - { who: pipeline, to: audit }
               - { who: admin, to: [audit, policy] }
+            require:
+              - { for: rollback, in: shop/guarded, approvals: 1 of leads }
             """);
         Administer(server, "policy", "apply", policy, "-m", "Let the pipeline in");
         return (issuer, server);
