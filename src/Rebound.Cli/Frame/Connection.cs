@@ -3,6 +3,7 @@ using Rebound.Client.Transport;
 using Rebound.Configuration;
 using Rebound.Files;
 using Rebound.Monitoring;
+using Rebound.Policy.Tokens;
 using Rebound.Sealing;
 using Rebound.Values;
 
@@ -61,7 +62,7 @@ internal sealed class Connection(string? config)
     /// <param name="job">Gives a server the caller's identity.</param>
     public IMonitor Open(IJob? job) => Server is { } urls
         ? Remote.Open(urls, ServerKey(), FindRoot(), Home, Credentials.OfEnvironment(server => job?.Token(server)))
-        : new MonitorSession(OpenEmbedded(), Actor.Local());
+        : EmbeddedCaller.Open(OpenEmbedded(), Home.Variable("REBOUND_TOKEN"));
 
     public ReferenceMonitor OpenEmbedded() => PinnedKey is { } pinned && !pinned.Equals(Root.Key)
         ? throw WrongKey()

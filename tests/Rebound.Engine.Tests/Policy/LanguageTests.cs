@@ -53,6 +53,7 @@ public sealed class LanguageTests
     [InlineData("require: {for: seal, during: 'Mon-Fri 9am-5pm UTC'}", "24-hour clock")]
     [InlineData("require: {for: seal, during: 'Mo-Fr UTC'}", "'Mo' is not a day")]
     [InlineData("require: {for: seal, during: 'Mon Europe/Atlantis'}", "no time zone 'Europe/Atlantis'")]
+    [InlineData("\trequire: []", "not valid YAML")]
     [InlineData("# \u202e", "invisible")]
     public void A_mistake_is_reported_with_its_line(string line, string expected)
     {

@@ -26,5 +26,5 @@ internal static class EmbeddedCaller
         new ApiTokens(state).NameOf(ApiTokens.HashOf(bearer)) is not { } name
             ? Actor.Local()
             : ApiTokens.Authenticate(state, bearer, clock.GetUtcNow())
-                ?? throw Fail.Refused("unauthenticated", $"The token '{name}' in REBOUND_TOKEN has expired or was revoked.");
+                ?? throw Fail.Refused("unauthenticated", $"The token '{name}' in REBOUND_TOKEN has expired or was revoked. Set another, or unset it to act as {Actor.Local()}.");
 }
