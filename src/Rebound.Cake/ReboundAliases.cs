@@ -77,7 +77,7 @@ public static partial class ReboundAliases
     [CakeAliasCategory("Deploy")]
     public static ReboundResult ReboundRestore(
         this ICakeContext context, DirectoryPath to, ReboundRestoreSettings? settings = null) =>
-        Run(context, "restore", settings ?? new(), command => command.Option("--to", to.FullPath).Operands(settings?.Names ?? []));
+        Run(context, "restore", settings ?? new(), line => line.Option("--to", to.FullPath).Operands(settings?.Names ?? []));
 
     /// <summary>Restores the current versions, runs a program and records whether it passed.</summary>
     /// <example>

@@ -78,6 +78,8 @@ public sealed class AutomaticSealTests(Feed feed)
         using var tool = new Repository(feed);
         tool.Project("Tool.csproj", On + "<OutputType>Exe</OutputType><PackAsTool>true</PackAsTool>");
 
+        // A tool is packed anew each time, and only with a fixed time to the same bytes.
+        tool.Environment["SOURCE_DATE_EPOCH"] = "1700000000";
         tool.Dotnet("pack", "-p:ReboundTag=v1").Succeeds();
         tool.Dotnet("msbuild", "-t:Pack", "-p:Configuration=Release", "-p:ReboundTag=v1").Succeeds();
 
@@ -100,7 +102,8 @@ public sealed class AutomaticSealTests(Feed feed)
     {
         const string Reason = "50% \"off\"; see @(Compile) and %(Identity) in $(Version)\\ ☕";
         using var app = new Repository(feed);
-        app.Project("App.csproj", "<EnableDefaultNoneItems>false</EnableDefaultNoneItems>", "<ItemGroup><ReboundSeal Include='data/**' /></ItemGroup>");
+        app.Project("App.csproj", "<EnableDefaultNoneItems>false</EnableDefaultNoneItems>",
+            "<ItemGroup><ReboundSeal Include='data/**' /></ItemGroup>");
         string[] odd = ["a=b.txt", "semi;colon %41 $(x) @(y) 'q'.txt", "--exact", "日本語 [1].txt"];
         var names = odd.Concat(Enumerable.Range(0, 5000).Select(number => $"{new string('n', 220)}{number}")).ToList();
         names.ForEach(name => app.Write($"data/{name}", "same"));

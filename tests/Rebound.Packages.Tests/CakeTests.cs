@@ -46,7 +46,8 @@ public sealed class CakeTests(Feed feed)
             string Names(ReboundResult result) => string.Join(",", result.Objects.Select(one => $"{one.Name}@{one.Version}"));
 
             var image = "registry.example/shop@sha256:" + new string('a', 64);
-            var one = ReboundSeal(Directory("site"), new ReboundSealSettings { Tag = "v1", Exclude = { "*.log" }, References = { ["image"] = image } });
+            var one = ReboundSeal(Directory("site"), new ReboundSealSettings {
+                Tag = "v1", Exclude = { "*.log" }, References = { ["image"] = image } });
             Show("sealed", one.Changed, one.Tag, one.Sequence, Names(one), one.Objects[0].Type, one.Objects[0].Digest);
             Show("globbed", Names(ReboundSeal(GetFiles("files/*"), new ReboundSealSettings { Scope = "other", DigestOnly = true })));
             Show("verified", Names(ReboundVerify("site")));
@@ -59,7 +60,8 @@ public sealed class CakeTests(Feed feed)
             Show("exact", ReboundSeal("site", new ReboundSealSettings { Exact = true }).Objects[0].Kind);
             Show("tagged", ReboundSnapshot("v2").Tag);
 
-            var back = ReboundRollback(new ReboundRollbackSettings { Tag = "v1", Reason = "why", To = "live", DeployCommand = { "echo", "it's {live}" } });
+            var back = ReboundRollback(new ReboundRollbackSettings {
+                Tag = "v1", Reason = "why", To = "live", DeployCommand = { "echo", "it's {live}" } });
             Show("back", Names(back), back.Objects[1].Kind, back.Objects[1].Origin);
             Show("restored", Names(ReboundRestore("copy", new ReboundRestoreSettings { Names = { "site" } })));
             Show("deploy", ReboundDeploy("live", new[] { "false" }, Lenient(new ReboundSettings())).Error.Kind);
@@ -71,7 +73,8 @@ public sealed class CakeTests(Feed feed)
             ReboundRollback("v2", "it was pruned");
             """);
 
-        var ran = site.Dotnet("cake", "aliases.cake").Exits(4).Prints("it's {live}").Prints("dotnet tool install --global Rebound.Cli");
+        var ran = site.Dotnet("cake", "aliases.cake").Exits(4)
+            .Prints("it's {live}").Prints("dotnet tool install --global Rebound.Cli");
 
         string[] expected =
         [
@@ -89,7 +92,8 @@ public sealed class CakeTests(Feed feed)
             "aged: False",
             "audit: True",
         ];
-        Assert.Equal(expected, ran.Output.Split('\n').SkipWhile(line => !line.StartsWith("sealed:", StringComparison.Ordinal)).Take(expected.Length));
+        var shown = ran.Output.Split('\n').SkipWhile(line => !line.StartsWith("sealed:", StringComparison.Ordinal));
+        Assert.Equal(expected, shown.Take(expected.Length));
         Assert.Equal(["index.html"], Directory.GetFiles(site["copy/site"]).Select(Path.GetFileName));
     }
 

@@ -56,7 +56,8 @@ public sealed class SolutionTests(Feed feed)
         all.Solution("A", "B");
 
         all.Dotnet("publish", "-p:ReboundTag=v1").FailsWith("REBOUND002").Prints("differ in ReboundExclude");
-        all.Dotnet("publish", "--no-build", "-p:ReboundTag=v1", "-p:ReboundExclude=*.pdb").FailsWith("REBOUND002").Prints("the object 'A'");
+        all.Dotnet("publish", "--no-build", "-p:ReboundTag=v1", "-p:ReboundExclude=*.pdb")
+            .FailsWith("REBOUND002").Prints("the object 'A'");
 
         Assert.False(all.HasStore);
     }
@@ -70,7 +71,9 @@ public sealed class SolutionTests(Feed feed)
         all.Project("Core/Core.csproj", On);
         all.Project("Web/Web.csproj", On + "<IsPackable>false</IsPackable>", UsesCore);
         all.Project("Checks/Checks.csproj", On + "<IsTestProject>true</IsTestProject>", UsesCore);
-        all.Write("Plain/Plain.csproj", "<Project Sdk='Microsoft.NET.Sdk'><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>");
+        all.Write("Plain/Plain.csproj", """
+            <Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>
+            """);
         all.Solution("Api", "Checks", "Core", "Plain", "Web");
         return all;
     }

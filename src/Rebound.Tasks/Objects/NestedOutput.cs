@@ -16,11 +16,12 @@ internal static class NestedOutput
             return [];
         }
 
-        // Exclusions are part of a version. So the publish folder is listed before it exists, or it would make one.
+        // Exclusions are part of a version, and other builds may be under way: so known folders count before they exist.
         var publish = project.OptionalPath(item.Text("PublishDir"));
         return Directory.GetDirectories(folder)
             .Where(inner => File.Exists(Path.Combine(inner, built)))
             .Concat(Path.GetDirectoryName(publish) == folder ? [publish!] : [])
+            .Concat(Items.Split(item.Text("Runtimes")))
             .Select(inner => "/" + Path.GetFileName(inner))
             .Distinct()
             .OrderBy(pattern => pattern, StringComparer.Ordinal);

@@ -29,6 +29,9 @@ public sealed class Feed : IDisposable
             ["DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE"] = "true",
             ["DOTNET_GENERATE_ASPNET_CERTIFICATE"] = "false",
             ["DOTNET_NOLOGO"] = "1",
+            // These processes end before recompiling their hot methods pays.
+            ["DOTNET_TieredPGO"] = "0",
+            ["DOTNET_TC_CallCountThreshold"] = "1000",
             ["EnableAppHostPackDownload"] = "false",
             ["EnableRuntimePackDownload"] = "false",
             ["MSBUILDDISABLENODEREUSE"] = "1",

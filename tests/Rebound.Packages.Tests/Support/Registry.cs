@@ -12,7 +12,6 @@ public sealed class Registry : IDisposable
 
     private readonly HttpListener listener = new();
     private readonly ConcurrentDictionary<string, (string Type, byte[] Bytes)> held = new();
-    private readonly Thread serving;
 
     public Registry()
     {
@@ -30,8 +29,7 @@ public sealed class Registry : IDisposable
 
         listener.Prefixes.Add($"http://{Address}/");
         listener.Start();
-        serving = new Thread(Serve);
-        serving.Start();
+        new Thread(Serve) { IsBackground = true }.Start();
     }
 
     public string Address { get; } = $"127.0.0.1:{Loopback.FreePort()}";
@@ -39,11 +37,8 @@ public sealed class Registry : IDisposable
     /// <summary>What a client that pulls this tag would see as its digest.</summary>
     public string DigestOf(string repository, string tag) => Repository.Digest(held[$"/v2/{repository}/manifests/{tag}"].Bytes);
 
-    public void Dispose()
-    {
-        listener.Close();
-        serving.Join();
-    }
+    // The thread is not joined: a GetContext that begins while the listener closes never returns.
+    public void Dispose() => listener.Close();
 
     private string Hold(string kind, string type, string json)
     {
