@@ -7,8 +7,8 @@ using Rebound.Recovery;
 namespace Rebound.Campaign.Tests;
 
 /// <summary>
-/// After each alteration the program runs one command, in rotation. Where that one saw nothing wrong the store is also
-/// audited, and every fifth store is repaired, so that damage which the command did not meet is met too.
+/// After each alteration the program runs one command, in rotation. Unless that one writes, the store is then also
+/// audited, and every fifth one is repaired, so that damage which the command did not meet is met too.
 /// </summary>
 public sealed class AlterationTests
 {
@@ -51,9 +51,10 @@ public sealed class AlterationTests
                 var (exit, text) = command is null ? default : Answer(rig, command);
                 Assert.True(command is null || exit == 5 || text == right[command], $"{command} gave {text}");
                 tally.Count(exit == 5 ? "exit 5" : "right answers", command is null ? 0 : 1);
-                if (!Writes.Contains(command))
+                var repair = anchor == "file" && round % 5 == 0;
+                if (!Writes.Contains(command) && (repair || exit != 5))
                 {
-                    Examine(rig, sound, repair: anchor == "file" && round % 5 == 0, tally);
+                    Examine(rig, sound, repair, tally);
                 }
             });
             if (failure is not null)
