@@ -9,7 +9,10 @@ public sealed class ReleaseServer : IDisposable
 {
     public const string AzureAudience = "api://AzureADTokenExchange";
 
-    private readonly Lazy<(OidcIssuer Issuer, ServerProcess Server)> started = new(Start);
+    private readonly Lazy<(OidcIssuer Issuer, ServerProcess Server)> started;
+    private readonly Stack<IDisposable> processes = [];
+
+    public ReleaseServer() => started = new(Start);
 
     public string Url => started.Value.Server.Url;
 
@@ -26,17 +29,18 @@ public sealed class ReleaseServer : IDisposable
 
     public void Dispose()
     {
-        if (started.IsValueCreated)
+        foreach (var process in processes)
         {
-            started.Value.Server.Dispose();
-            started.Value.Issuer.Dispose();
+            process.Dispose();
         }
     }
 
-    private static (OidcIssuer, ServerProcess) Start()
+    private (OidcIssuer, ServerProcess) Start()
     {
         var issuer = new OidcIssuer();
+        processes.Push(issuer);
         var server = new ServerProcess($"issuers: [{{ url: '{issuer.Url}', audience: [rebound, '{AzureAudience}'] }}]");
+        processes.Push(server);
         var policy = server.Folder.Write("policy.yaml", $$"""
             groups:
               pipeline: { issuer: '{{issuer.Url}}', project: shop/app }
