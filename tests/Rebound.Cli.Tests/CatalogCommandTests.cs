@@ -103,6 +103,55 @@ public sealed class CatalogCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_repeated_rollback_deploys_nothing_once_the_scope_has_moved_on()
+    {
+        string[] rollback = ["rollback", "v1", "-m", "why", "--idempotency-key", "k", "--to", "out", "--", "sh", "-c", "cat out/app >> ran"];
+        bench.Json(rollback);
+        Seal("three", "v3");
+
+        Assert.Contains("has since moved on", bench.Run(rollback).Succeeds().Error);
+        Assert.Equal(("one", "one"), (bench.Read("ran"), bench.Read("out/app")));
+    }
+
+    [Fact]
+    public void A_revoked_folder_or_file_returns_inside_no_other_folder()
+    {
+        bench.Write("lib/x", "x");
+        bench.Write("all/lib/x", "x");
+        bench.Write("all/lib0", "beside");
+        bench.Json("seal", "lib", "all", "--tag", "v3");
+        bench.Json("prune", "--object", "lib@1", "app@1", "--revoke", "-m", "why");
+
+        Assert.Equal("revoked restorable revoked", Column(bench.Json("status")["objects"], "state"));
+        bench.Write("all/lib0", "changed");
+        bench.Fails(4, "revoked", "seal", "all");
+        bench.Write("new/deep/copy", "one");
+        bench.Fails(4, "revoked", "seal", "new");
+    }
+
+    [Fact]
+    public void Output_overwrites_nothing_trusted_and_a_full_disk_is_no_crash()
+    {
+        bench.Fails(2, "bad-path", "report", "--out", bench.Outside("home/report.html"));
+        bench.Fails(2, "bad-path", "prove", "status", "--out", "rebound.yaml");
+
+        Assert.Contains("cannot be written", Child.Run("sh", ["-c", "\"$0\" checkpoint > /dev/full", Checkout.Cli], bench.Folder, bench.Environment).Exits(1).Error);
+    }
+
+    [Theory]
+    [InlineData(60)]
+    [InlineData(140)]
+    public void A_terminal_of_any_width_shows_every_column(int columns)
+    {
+        bench.Json("rollback", "v1", "-m", "Checkout fails for card payments since the last release");
+        var environment = new Dictionary<string, string>(bench.Environment) { ["CLI"] = Checkout.Cli, ["TERM"] = "xterm" };
+
+        var screen = Child.Run("script", ["-qec", $"stty cols {columns}; \"$CLI\" lineage app", "/dev/null"], bench.Folder, environment).Succeeds().Output;
+
+        Assert.All(["REASON", "rollback to version 1", "Checkout", "release", "\u001b["], text => Assert.Contains(text, screen, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Text_from_users_cannot_move_the_cursor_or_start_a_line()
     {
         bench.Json("snapshot", "[red]@x[/]", "-m", "a\u001b[2J\nb");

@@ -34,7 +34,7 @@ internal sealed class ProveCommand : ReboundCommand
 
     public override void Run(Session session)
     {
-        var target = session.Get(file) is { } path ? OutputFile.Check(path) : null;
+        var target = session.Get(file) is { } path ? OutputFile.Check(session, path) : null;
         var text = Make(session, session.Get(nonce) is { } typed ? Statement.ParseNonce(typed) : null);
 
         // No proof leaves here that its own verifier would refuse.

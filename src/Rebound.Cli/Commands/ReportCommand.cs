@@ -21,7 +21,7 @@ internal sealed class ReportCommand : ReboundCommand
 
     public override void Run(Session session)
     {
-        var target = OutputFile.Check(session.Get(file)!);
+        var target = OutputFile.Check(session, session.Get(file)!);
         var scopes = Scopes(session);
         Progress.Watch(work => OutputFile.Write(target, page => Report.Write(page, session.Monitor, scopes, work)));
         session.Output.Json("file", target);

@@ -3,6 +3,7 @@ using Rebound.Catalog.Operations;
 using Rebound.Cli.Frame;
 using Rebound.Cli.Printing;
 using Rebound.Cli.Workspaces;
+using Rebound.Monitoring;
 using Rebound.Queries;
 using Rebound.Values;
 
@@ -56,34 +57,43 @@ internal sealed class RollbackCommand : ReboundCommand
             RequireContent = folder is not null,
         });
         request.Validate();
-        ScopeStatus? status = null;
-        if (folder is null || request.DryRun)
+        var status = folder is null || request.DryRun
+            ? HeadsAfter(session, Commit(session, request), isWanted: deployer is not null && !request.DryRun)
+            : CommitAndRestore(session, request);
+        if (deployer is not null && status is not null)
         {
-            Commit(session, request);
-        }
-        else
-        {
-            status = CommitAndRestore(session, request);
-        }
-
-        if (deployer is not null && !request.DryRun)
-        {
-            status ??= session.Heads();
             var record = deployer.Hoped(status.Release!.Value) with { Scope = request.Scope, Reason = request.Reason };
             deployer.Deploy(
                 status, folder, (DeployRequest)(session.Job?.Amend(record) ?? record) with { IdempotencyKey = null });
         }
     }
 
-    private ScopeStatus CommitAndRestore(Session session, RollbackRequest request)
+    /// <summary>Gives null if the answer is an old one, since the heads are then not what this command asked for.</summary>
+    private static ScopeStatus? HeadsAfter(Session session, Receipt receipt, bool isWanted = true)
+    {
+        var status = isWanted ? session.Heads() : null;
+        if (status is null || !receipt.Repeated || status.Release == receipt.Release)
+        {
+            return status;
+        }
+
+        session.Output.Warn($"The scope has since moved on to release {status.Release}, so nothing was restored or deployed.");
+        return null;
+    }
+
+    private ScopeStatus? CommitAndRestore(Session session, RollbackRequest request)
     {
         using var opened = target.Open(session);
         using var ready = Progress.Watch(work => target.Files(session, work).PrepareFor(request, opened));
-        Commit(session, request);
+        var receipt = Commit(session, request);
         try
         {
-            var status = session.Heads();
-            target.Restore(session, opened, status, ready: ready);
+            var status = HeadsAfter(session, receipt);
+            if (status is not null)
+            {
+                target.Restore(session, opened, status, ready: ready);
+            }
+
             return status;
         }
         catch (Exception error)
@@ -97,7 +107,7 @@ internal sealed class RollbackCommand : ReboundCommand
         }
     }
 
-    private void Commit(Session session, RollbackRequest request)
+    private Receipt Commit(Session session, RollbackRequest request)
     {
         var receipt = write.Send(session, request);
         var goal = request switch
@@ -107,5 +117,6 @@ internal sealed class RollbackCommand : ReboundCommand
             _ => Printable.Some(request.Versions!),
         };
         session.Output.Print(receipt, $"Rolled back to {goal}", $"Already at {goal}");
+        return receipt;
     }
 }

@@ -1,3 +1,4 @@
+using Rebound.Cli.Workspaces;
 using Rebound.Files;
 using Rebound.Values;
 
@@ -7,9 +8,14 @@ namespace Rebound.Cli.Frame;
 internal static class OutputFile
 {
     /// <summary>Gives the file's absolute path, links followed.</summary>
-    public static string Check(string typed)
+    public static string Check(Session session, string typed)
     {
         var path = Disk.RealPath(Limits.CheckLabel(typed, "path of --out"));
+        if (session.Workspace().Owns(path) || (session.Connection.FindRoot() is { } root && path == Disk.RealPath(root.Path)))
+        {
+            throw Fail.Input("bad-path", $"'{typed}' is the trust root, or lies in the store or in REBOUND_HOME. Give --out another file.");
+        }
+
         return FileStatus.Of(path).Type is FileType.File or FileType.Absent && !Path.EndsInDirectorySeparator(typed)
             ? path
             : throw Fail.Input("bad-path", $"'{typed}' is a folder or a device. Give --out the name of a file.");

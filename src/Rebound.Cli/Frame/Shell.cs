@@ -14,6 +14,31 @@ internal static class Shell
 
     public static int Run(IReadOnlyList<string> arguments)
     {
+        try
+        {
+            return RunAndReport(arguments);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Complain($"error: The output cannot be written: {error.Message}. Any change that the command made stands.");
+            return (int)FailureKind.Unexpected;
+        }
+    }
+
+    private static void Complain(string message)
+    {
+        try
+        {
+            Console.Error.WriteLine(message);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Only the exit code is left to say it.
+        }
+    }
+
+    private static int RunAndReport(IReadOnlyList<string> arguments)
+    {
         using var output = new Output { IsJson = arguments.TakeWhile(argument => argument != "--").Contains("--json") };
         try
         {
@@ -41,7 +66,7 @@ internal static class Shell
             (parsed, program) = (root.Parse(arguments[..end], Plain), arguments[(end + 1)..]);
         }
 
-        output.IsJson = parsed.GetResult(globals.Json) is { Implicit: false } json ? json.Tokens.All(token => token.Value != "false") : output.IsJson;
+        output.IsJson = parsed.GetResult(globals.Json) is { Implicit: false } json ? json.Tokens.All(token => !token.Value.Equals("false", StringComparison.OrdinalIgnoreCase)) : output.IsJson;
         if (parsed.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
         {
             return parsed.Invoke();
@@ -88,8 +113,13 @@ internal static class Shell
         var stray = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).Select(token => token.Value)
             .Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(value => value is ['-', _, ..] && beforeDashes.Contains(value));
-        return stray is not null ? $"'{stray}' is not an option of this command." : parsed.Errors.Select(error => error.Message).FirstOrDefault();
+        return stray is not null ? $"'{stray}' is not an option of this command." : parsed.Errors.Select(Describe).FirstOrDefault();
     }
+
+    private static string Describe(ParseError error) =>
+        error.SymbolResult is OptionResult { Tokens: [var typed] } result && (result.Option is Option<int?> or Option<long?>)
+            ? $"{result.Option.Name} takes a whole number, and '{typed.Value}' is none, or is too large."
+            : error.Message;
 
     private static IEnumerable<string> PathOf(CommandResult result) =>
         (result.Parent is CommandResult parent ? PathOf(parent) : []).Append(result.Command.Name);

@@ -82,17 +82,21 @@ internal sealed class Output : IDisposable
             return;
         }
 
-        if (Screen is { } terminal)
+        List<Cell[]> lines = headings.Length > 0 ? [Array.ConvertAll(headings, heading => new Cell(heading.ToUpperInvariant(), Tone.Strong))] : [];
+        lines.AddRange(all.Select(row => Array.ConvertAll(row, cell => cell with { Text = Printable.Line(cell.Text) })));
+        var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Text.Length)).ToList();
+        results.Flush();
+        if (Screen?.TryTable(lines, widths) == true)
         {
-            results.Flush();
-            terminal.Table(headings, all);
             return;
         }
 
-        var lines = all.ConvertAll(row => Array.ConvertAll(row, cell => Printable.Line(cell.Text)));
-        lines.InsertRange(0, headings.Length > 0 ? [Array.ConvertAll(headings, heading => heading.ToUpperInvariant())] : []);
-        var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
-        lines.ForEach(line => Line(string.Concat(line.Select((text, column) => widths[column] == 0 ? "" : text.PadRight(widths[column] + 2))).TrimEnd()));
+        foreach (var line in lines)
+        {
+            var last = Array.FindLastIndex(line, cell => cell.Text.Length > 0);
+            Line([.. line.Take(last + 1).Select((cell, column) =>
+                column == last || widths[column] == 0 ? cell : cell with { Text = cell.Text.PadRight(widths[column] + 2) })]);
+        }
     }
 
     /// <summary>Text in a format of its own, such as PEM, exactly as it is.</summary>

@@ -37,18 +37,23 @@ internal sealed class Screen
         console.Profile.Width = width;
     }
 
-    public void Table(string[] headings, List<Cell[]> rows)
+    /// <summary>Draws a table whose last column may wrap, unless the others leave it no room: then some would be lost.</summary>
+    public bool TryTable(List<Cell[]> rows, List<int> widths)
     {
-        var table = new Table { Border = TableBorder.None, ShowHeaders = headings.Length > 0 };
-        var used = Enumerable.Range(0, rows[0].Length).Where(column => rows.Exists(row => row[column].Text.Length > 0)).ToList();
-        foreach (var column in used)
+        const int gap = 2;
+        const int leastRoom = 16;
+        var used = Enumerable.Range(0, widths.Count).Where(column => widths[column] > 0).ToList();
+        var room = console.Profile.Width - used.SkipLast(1).Sum(column => widths[column] + gap) - gap;
+        if (used.Count == 0 || room < Math.Min(widths[used[^1]], leastRoom))
         {
-            var heading = new Cell(headings.ElementAtOrDefault(column)?.ToUpperInvariant() ?? "", Tone.Strong);
-            table.AddColumn(new TableColumn(TextOf(heading)) { Padding = new Padding(0, 0, 2, 0), NoWrap = rows.TrueForAll(row => row[column].Text.Length <= 20) });
+            return false;
         }
 
+        var table = new Table { Border = TableBorder.None, ShowHeaders = false };
+        used.ForEach(column => table.AddColumn(new TableColumn("") { Padding = new Padding(0, 0, gap - 1, 0), NoWrap = column != used[^1] }));
         rows.ForEach(row => table.AddRow(used.Select(column => TextOf(row[column]))));
         console.Write(table);
+        return true;
     }
 
     private static Text TextOf(Cell cell) => new(Printable.Line(cell.Text), cell.Tone switch

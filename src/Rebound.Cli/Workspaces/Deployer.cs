@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Rebound.Catalog.Operations;
 using Rebound.Cli.Frame;
 using Rebound.Cli.Printing;
+using Rebound.Files;
 using Rebound.Monitoring;
 using Rebound.Queries;
 using Rebound.Values;
@@ -45,8 +46,14 @@ internal sealed class Deployer
         var output = session.Output;
         var (code, problem) = DeployProgram.Run(session.Program, Variables(status, folder), output.Relay);
         output.Json(
-            "deployment",
+            "deployed",
             new JsonObject { ["release"] = status.Release, ["succeeded"] = problem is null, ["exitCode"] = code });
+
+        // A mistyped command says nothing about the release, unless the release itself should have brought it.
+        if (code is null && (folder is null || !Disk.IsWithin(Disk.RealPath(Program), folder) || Path.GetFileName(Program) == Program))
+        {
+            throw Failed($"The deploy command '{Program}' {problem}. Nothing was deployed, and no outcome was recorded.");
+        }
 
         // What has happened is recorded even if the scope has moved on. A failure spends no key, so a retry runs again.
         var request = hoped with { Succeeded = problem is null, ExitCode = code, Expect = null };

@@ -37,10 +37,13 @@ internal sealed record Release(
 /// <summary>The releases of one scope.</summary>
 internal sealed class Releases(State state, Scope scope)
 {
+    private const int LatestDeployments = 100;
+
     // The key of no release. It holds the oldest release whose versions retention has left alone.
     private static readonly byte[] RetainedKey = Table.Key(0);
 
     private readonly Table releases = state.Table(Tables.Releases, scope);
+    private readonly Table deployed = state.Table(Tables.DeployedReleases, scope);
 
     public long RetainedFrom
     {
@@ -59,11 +62,37 @@ internal sealed class Releases(State state, Scope scope)
 
     public Release OriginalOf(Release release) => release.Original == release.Number ? release : Get(release.Original);
 
+    /// <summary>The release that a transaction made.</summary>
+    public Release MadeBy(long transaction)
+    {
+        var (low, high) = (1L, Current()!.Number);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = Get(middle).Transaction < transaction ? (middle + 1, high) : (low, middle);
+        }
+
+        return Get(low);
+    }
+
+    /// <summary>The latest good releases that are known to deploy, newest first.</summary>
+    public IEnumerable<Release> Deployed() => deployed.Scan(descending: true).Take(LatestDeployments).Select(row => Get(row.Number))
+        .Where(release => OriginalOf(release) is { Deployment: Deployment.Succeeded, IsAbandoned: false });
+
+    public void RecordDeployment(long number, bool succeeded)
+    {
+        Save(OriginalOf(number) with { Deployment = succeeded ? Deployment.Succeeded : Deployment.Failed });
+        if (succeeded)
+        {
+            deployed.Set(Table.Key(number), []);
+        }
+    }
+
     /// <summary>Adds the next release, and gives its number.</summary>
-    public long Add(long transaction, Release? standsFor = null)
+    public long Add(long transaction, Release? standsFor = null, Deployment deployment = Deployment.None)
     {
         var number = (Current()?.Number ?? 0) + 1;
-        Save(new Release(number, transaction, standsFor?.Number ?? number, number));
+        Save(new Release(number, transaction, standsFor?.Number ?? number, number, deployment));
         if (standsFor is not null)
         {
             Save(standsFor with { LastLive = number, IsAbandoned = false });

@@ -40,18 +40,12 @@ internal sealed class Shelf(State state, Scope scope)
 
     public Eligibility StateOf(Snapshot snapshot)
     {
-        if (snapshot.PrunedBy is not null)
+        if (Tombstones.AnyRevocation() && Snapshots.Members(snapshot).Any(member => Tombstones.RevokedBy(Versions.Get(member).Digest) is not null))
         {
-            return Eligibility.Pruned;
+            return Eligibility.Revoked;
         }
 
-        var members = Snapshots.Members(snapshot);
-        if (Tombstones.AnyRevocation())
-        {
-            return members.Max(member => StateOf(Versions.Get(member)));
-        }
-
-        if (members.Any(member => Tombstones.PrunedBy(member) is not null))
+        if (snapshot.PrunedBy is not null || Snapshots.Members(snapshot).Any(member => Tombstones.PrunedBy(member) is not null))
         {
             return Eligibility.Pruned;
         }

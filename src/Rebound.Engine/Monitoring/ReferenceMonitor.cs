@@ -180,10 +180,20 @@ internal sealed class ReferenceMonitor : IDisposable
         var receipt = answer.Receipt
             ?? Read(new ReceiptQuery(answer.First!.Value) { Scope = request.Scope }.Run) with { Repeated = true, DryRun = request.DryRun };
 
-        // Bytes go only after the tombstones are committed. Whatever a crash leaves here, the next sweep takes.
-        return request is PruneRequest { DryRun: false } prune && prune.IsRetention()
-            ? receipt with { Reclaimed = Parts.Content.Sweep(() => Read(state => Holdings.Digests(state, Parts.Content))) }
-            : receipt;
+        return request is PruneRequest { DryRun: false } prune && prune.IsRetention() ? receipt with { Reclaimed = Reclaim() } : receipt;
+    }
+
+    /// <summary>Bytes go only after the tombstones are committed. Whatever a crash leaves here, the next sweep takes.</summary>
+    private Reclaimed Reclaim()
+    {
+        try
+        {
+            return Parts.Content.Sweep(() => Read(state => Holdings.Digests(state, Parts.Content)));
+        }
+        catch (ReboundException error)
+        {
+            throw new ReboundException(error.Kind, error.Code, $"The prune is committed, but its bytes were not reclaimed. {error.Message}", error);
+        }
     }
 
     private List<Answer> Commit(IReadOnlyList<Submission> requests)

@@ -27,6 +27,7 @@ internal static class Tables
     public static readonly TableId LiveSnapshots = new(MapId.Registry, 'l');
     public static readonly TableId Members = new(MapId.Registry, 'm');
     public static readonly TableId SnapshotOrder = new(MapId.Registry, 'o');
+    public static readonly TableId DeployedReleases = new(MapId.Registry, 'p');
     public static readonly TableId Releases = new(MapId.Registry, 'r');
     public static readonly TableId Snapshots = new(MapId.Registry, 's');
     public static readonly TableId Tombstones = new(MapId.Registry, 't');

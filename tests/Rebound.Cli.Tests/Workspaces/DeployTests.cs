@@ -17,7 +17,7 @@ public sealed class DeployTests : FileCommandTest
             + "$REBOUND_RELEASE $REBOUND_REF_WEB_APP \"$0\"", "--s3cret *");
 
         Assert.Contains($"two 3 {image} --s3cret *", ran.Succeeds().Error);
-        Assert.True((bool)ran.Json["deployment"]["succeeded"]);
+        Assert.True((bool)ran.Json["deployed"]["succeeded"]);
         Assert.Equal("succeeded", Outcome);
         Assert.DoesNotContain("s3cret", Bench.Run("log", "--json").Succeeds().Output);
     }
@@ -39,7 +39,7 @@ public sealed class DeployTests : FileCommandTest
     public void A_rollback_stands_when_its_command_fails()
     {
         var json = Bench.Run("rollback", "v1", "-m", "bad", "--json", "--", "false").Exits(8).Json;
-        Assert.Equal((true, 1, "failed"), ((bool)json["changed"], (int)json["deployment"]["exitCode"], Outcome));
+        Assert.Equal((true, 1, "failed"), ((bool)json["changed"], (int)json["deployed"]["exitCode"], Outcome));
     }
 
     [Fact]

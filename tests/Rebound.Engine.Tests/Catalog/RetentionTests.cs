@@ -54,6 +54,21 @@ public sealed class RetentionTests : IDisposable
         Fails("pruned", () => store.Rollback("v1"));
     }
 
+    [Theory]
+    [InlineData("v1")]
+    [InlineData(null)]
+    public void The_release_that_runs_stays_while_later_ones_wait_to_be_deployed(string tag)
+    {
+        store.Seal("a=1 same=s", tag);
+        store.Deploy(succeeded: true);
+        Release(2, 4);
+
+        Assert.Equal(["a@2", "a@3"], store.Keep(1).Pruned.Versions.Select(version => $"{version}"));
+        store.Deploy(succeeded: false);
+        store.Rollback();
+        Assert.Equal("a=1 same=s", store.Live);
+    }
+
     [Fact]
     public void The_release_that_was_rolled_back_to_counts_as_the_newest()
     {

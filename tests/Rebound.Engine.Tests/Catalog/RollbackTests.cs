@@ -126,6 +126,31 @@ public sealed class RollbackTests : IDisposable
     }
 
     [Fact]
+    public void A_failed_release_that_is_sealed_again_is_still_no_target()
+    {
+        store.Deploy(succeeded: false);
+        store.Rollback();
+        store.Seal("a=3 c=3");
+        store.Seal("a=4");
+
+        store.Rollback();
+
+        Assert.Equal("a=2 b=2", store.Live);
+    }
+
+    [Fact]
+    public void Previous_does_not_reach_a_pruned_release_through_a_rollback_to_it()
+    {
+        store.Rollback("v2");
+        store.Seal("a=4");
+        store.Prune("a@2");
+
+        store.Rollback();
+
+        Assert.Equal("a=1 b=1", store.Live);
+    }
+
+    [Fact]
     public void A_release_is_good_again_once_it_deploys()
     {
         store.Deploy(succeeded: false);

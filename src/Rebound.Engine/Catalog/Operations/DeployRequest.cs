@@ -30,8 +30,7 @@ internal sealed record DeployRequest(long Release, bool Succeeded, int? ExitCode
 
     public override void Apply(Transaction transaction)
     {
-        var releases = transaction.Shelf.Releases;
-        releases.Save(releases.OriginalOf(Release) with { Deployment = Succeeded ? Deployment.Succeeded : Deployment.Failed });
+        transaction.Shelf.Releases.RecordDeployment(Release, Succeeded);
 
         // The sequence stays, so that another job's --expect still holds: nothing that it decided on has changed.
         transaction.Result = transaction.Result with { Status = Status.Completed, Release = Release };

@@ -105,20 +105,6 @@ internal sealed record PruneRequest : Request
         return new Pruned([snapshot.Tag], [], []);
     }
 
-    /// <summary>The digests themselves, and those of the folders that would bring one of them back as a file.</summary>
-    private static List<Digest> WithCarriers(Transaction transaction, List<ObjectVersion> versions)
-    {
-        var shelf = transaction.Shelf;
-        var banned = versions.Select(version => version.Digest!.Value).ToHashSet();
-        var carriers = shelf.Versions.Heads()
-            .SelectMany(head => shelf.Unpruned(head.Name))
-            .Where(version => version.Type == ObjectType.Folder && !banned.Contains(version.Digest!.Value))
-            .DistinctBy(version => version.Digest)
-            .Select(version => version.Content()!)
-            .Where(folder => transaction.Content.BlobsOf(folder).Any(blob => banned.Contains(blob.Digest)));
-        return [.. versions.Select(version => version.Digest!.Value).Union(carriers.Select(folder => folder.Digest))];
-    }
-
     private Pruned PruneVersions(Transaction transaction, List<ObjectVersion> versions)
     {
         var (shelf, tombstones) = (transaction.Shelf, transaction.Shelf.Tombstones);
@@ -135,7 +121,9 @@ internal sealed record PruneRequest : Request
             }
         }
 
-        var revoked = Revoke ? WithCarriers(transaction, versions).FindAll(digest => tombstones.RevokedBy(digest) is null) : [];
+        var revoked = Revoke
+            ? Bans.WithCarriers(transaction, versions.ConvertAll(version => version.Digest!.Value)).FindAll(digest => tombstones.RevokedBy(digest) is null)
+            : [];
         var pruned = versions.ConvertAll(version => version.Ref()).FindAll(version => tombstones.PrunedBy(version) is null);
         revoked.ForEach(digest => tombstones.Revoke(digest, transaction.Number));
         pruned.ForEach(version => tombstones.Prune(version, transaction.Number));

@@ -24,10 +24,14 @@ internal sealed class Retention(Transaction transaction, int? keep, DateTimeOffs
         }
 
         var (heldTags, heldVersions) = Gate.Held(transaction);
+
+        // The releases since may all be waiting to be deployed, and this one is then what runs.
+        var running = shelf.Releases.Deployed().FirstOrDefault(IsWhole);
         var live = shelf.Snapshots.Live().Select(snapshot => (Snapshot: snapshot, Release: shelf.Releases.OriginalOf(snapshot.Release))).ToList();
         var oldestKept = Math.Min(cutOff.Number, OldestCounted(live));
         var expired = live
             .Where(item => item.Release.LastLive < oldestKept && !IsYoung(item.Snapshot.Transaction) && !heldTags.Contains(item.Snapshot.Tag))
+            .Where(item => item.Release.Number != running?.Original)
             .Select(item => item.Snapshot)
             .Reverse()
             .ToList();
@@ -35,6 +39,7 @@ internal sealed class Retention(Transaction transaction, int? keep, DateTimeOffs
         tags.ForEach(snapshot => PruneRequest.Tombstone(transaction, snapshot));
 
         var held = shelf.Snapshots.Live().SelectMany(shelf.Snapshots.Members).Concat(heldVersions).ToHashSet();
+        held.UnionWith(running is null ? [] : shelf.Versions.LiveAsOf(running.Transaction).Select(version => version.Ref()));
         var versions = new List<VersionRef>();
         var isDone = shelf.Versions.Heads().ToList().TrueForAll(head => LetGo(head, cutOff, held, versions));
         if (tags.Count + versions.Count > 0)
@@ -47,6 +52,8 @@ internal sealed class Retention(Transaction transaction, int? keep, DateTimeOffs
 
     private bool IsYoung(long made) => since is not null && shelf.Summary(made).Time >= since;
 
+    private bool IsWhole(Release release) => shelf.Versions.LiveAsOf(release.Transaction).All(shelf.IsEligible);
+
     /// <summary>The oldest release that stays whole. The last good one always does, and so does all that came after it.</summary>
     private Release? CutOff()
     {
@@ -54,13 +61,14 @@ internal sealed class Retention(Transaction transaction, int? keep, DateTimeOffs
         Release? cutOff = null;
         foreach (var release in shelf.Releases.Before(long.MaxValue).TakeWhile(release => release.Number >= oldest))
         {
-            if (counted.Count >= Math.Max(keep ?? 1, 1) && !IsYoung(release.Transaction))
+            var hasEnough = counted.Count >= Math.Max(keep ?? 1, 1);
+            if (hasEnough && !IsYoung(release.Transaction))
             {
                 break;
             }
 
             var (original, isCurrent) = (shelf.Releases.OriginalOf(release), cutOff is null);
-            if (original.IsGood && (isCurrent || !original.IsPruned) && shelf.Versions.LiveAsOf(release.Transaction).All(shelf.IsEligible))
+            if (!hasEnough && original.IsGood && (isCurrent || !original.IsPruned) && IsWhole(release))
             {
                 counted.Add(original.Number);
             }

@@ -35,6 +35,7 @@ internal sealed record RollbackRequest : Request
         var shelf = transaction.Shelf;
         var (targets, restored) = Choose(shelf);
         targets.ForEach(shelf.RequireEligible);
+        Bans.RequireNoneIn(transaction, targets.Select(target => target.Content()).OfType<Artifact>());
         if (RequireContent && targets.Find(target => shelf.StateOf(target) == Eligibility.DigestOnly && !HasBytesInHead(shelf, target)) is { } bare)
         {
             throw Fail.Input("digest-only", $"{bare.Ref()} was sealed by its digest alone, so the store has no bytes to restore. Roll back without --to.");
@@ -80,11 +81,11 @@ internal sealed record RollbackRequest : Request
         var heads = shelf.Versions.Live().ToDictionary(head => head.Name);
         var (releases, oldest) = (shelf.Releases, shelf.Releases.RetainedFrom);
 
-        // Retention leaves a release before its cut-off whole only if a snapshot holds it.
+        // Retention leaves a release before its cut-off whole only if a snapshot holds it, or it was the last to be deployed.
         var start = releases.Current()?.Original ?? 0;
-        var tagged = shelf.Snapshots.Live().Select(snapshot => snapshot.Release)
+        var held = shelf.Snapshots.Live().Select(snapshot => snapshot.Release).Concat(releases.Deployed().Select(release => release.Number))
             .Where(number => number < Math.Min(start, oldest)).OrderDescending().Select(releases.OriginalOf);
-        foreach (var release in releases.Before(start).TakeWhile(release => release.Number >= oldest).Concat(tagged))
+        foreach (var release in releases.Before(start).TakeWhile(release => release.Number >= oldest).Concat(held))
         {
             if (releases.OriginalOf(release) is not { IsGood: true, IsPruned: false } original)
             {
@@ -93,7 +94,10 @@ internal sealed record RollbackRequest : Request
 
             var state = shelf.Versions.LiveAsOf(release.Transaction).ToList();
             var isLive = state.Count == heads.Count && state.All(version => heads.TryGetValue(version.Name, out var head) && Holds(head, version));
-            if (!isLive && state.All(shelf.IsEligible))
+
+            // A tombstone on the original's versions counts for its copies too, unless retention has merely passed it.
+            var sameAs = original.Number != release.Number && (original.Number >= oldest || original.Tags > 0) ? shelf.Versions.LiveAsOf(original.Transaction) : [];
+            if (!isLive && state.Concat(sameAs).All(shelf.IsEligible))
             {
                 return (state, original.Number);
             }

@@ -29,7 +29,7 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
     public override void Apply(Transaction transaction)
     {
         var shelf = transaction.Shelf;
-        RequireNoneRevoked(transaction);
+        Bans.RequireNoneIn(transaction, Objects);
         var given = Objects.Select(artifact => (Artifact: artifact, Head: shelf.Versions.Head(artifact.Name)))
             .ToLookup(item => item.Head?.Content()?.Covers(item.Artifact) == true);
         var names = Objects.Select(artifact => artifact.Name).ToHashSet();
@@ -48,7 +48,7 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
             RequireContent(transaction.Content, DryRun ? [] : given[false].Select(item => item.Artifact));
             dropped.ForEach(head => shelf.Versions.Add(transaction, head, content: null));
             shelf.RequireApart(given[false].Select(item => (item.Head, shelf.Versions.Add(transaction, item.Head, item.Artifact))).ToList());
-            shelf.Releases.Add(transaction.Number);
+            shelf.Releases.Add(transaction.Number, deployment: RepeatsFailure(transaction) ? Deployment.Failed : Deployment.None);
             transaction.Advance();
         }
 
@@ -83,22 +83,20 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
         }
     }
 
-    /// <summary>A ban holds under any name, and for a file inside a folder too.</summary>
-    private void RequireNoneRevoked(Transaction transaction)
+    /// <summary>Whether the new state is that of a release which failed to deploy, as when its pipeline is run again.</summary>
+    private static bool RepeatsFailure(Transaction transaction)
     {
         var shelf = transaction.Shelf;
-        foreach (var artifact in shelf.Tombstones.AnyRevocation() ? Objects : [])
+        var updates = transaction.Created.Where(version => version.Kind != VersionKind.Remove);
+        if (!updates.Any() || updates.Any(version => version.ContentOrigin is null))
         {
-            foreach (var digest in transaction.Content.BlobsOf(artifact).Select(blob => blob.Digest).Prepend(artifact.Digest))
-            {
-                if (shelf.Tombstones.RevokedBy(digest) is { } revocation)
-                {
-                    throw Fail.Refused(
-                        "revoked",
-                        $"'{artifact.Name}' holds {digest}, which was revoked {shelf.Summary(revocation).When()} and cannot be sealed in this scope again.");
-                }
-            }
+            return false;
         }
+
+        var first = updates.Max(version => shelf.Versions.Get(new VersionRef(version.Name, version.ContentOrigin!.Value)).Transaction);
+        return shelf.Releases.OriginalOf(shelf.Releases.MadeBy(first)).Deployment == Deployment.Failed
+            && shelf.Versions.LiveAsOf(first).Select(version => (version.Name, version.Digest)).ToHashSet()
+                .SetEquals(shelf.Versions.Live().Select(head => (head.Name, head.Digest)));
     }
 
     /// <summary>Whether the tag stands for what is given, so that this seal can only be a retry of the one that bound it.</summary>
