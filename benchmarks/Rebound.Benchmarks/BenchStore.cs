@@ -18,8 +18,8 @@ internal sealed class BenchStore : IDisposable
     public BenchStore(string folder)
     {
         Home = new Home(Path.Join(folder, "home"));
-        Root = EmbeddedStore.TryCreate(new NewStore(Path.Join(folder, TrustRoot.FileName)), Home, Anchors)
-            ?? throw new InvalidOperationException($"{folder} has a store already.");
+        var config = Path.Join(folder, TrustRoot.FileName);
+        Root = EmbeddedStore.TryCreate(new NewStore(config), Home, Anchors) ?? TrustRoot.Load(config);
         Monitor = new ReferenceMonitor(EmbeddedStore.Open(Root, Home, Anchors));
     }
 
@@ -40,11 +40,17 @@ internal sealed class BenchStore : IDisposable
 
     public static SealRequest Update() => new([.. Enumerable.Range(0, Objects).Select(index => Novel(Name(index)))]) { Scope = Scope.Default };
 
-    /// <summary>Adds releases in shared commits, which leave the same records as single ones.</summary>
+    /// <summary>Adds releases in shared commits, which leave the same records as single ones. A store that has them is used again.</summary>
     /// <param name="releases">How many.</param>
     /// <param name="traced">An object that gets 100 versions, spread evenly over them.</param>
     public void Grow(int releases, ObjectName traced)
     {
+        if (Ask(new StatusQuery()).Release >= releases)
+        {
+            Releases = releases;
+            return;
+        }
+
         foreach (var chunk in Enumerable.Range(0, releases).Chunk(100))
         {
             Task.WaitAll(chunk.Select(index =>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json.Nodes;
 using Rebound.Catalog.Operations;
 using Rebound.Queries;
 using Rebound.Values;
@@ -31,19 +32,23 @@ internal static class HistoryBenchmark
             store.Grow((length - 100) / BenchStore.Objects, Traced);
         }
 
-        var costs = stores.Select(item => Audit(item.Value, item.Key, cli)).ToList();
         using var floor = new Floor(Path.Join(work, "floor"));
         var samples = Measure(stores, floor, cli);
         Print(samples, lengths);
-        Console.WriteLine("\n| Versions | Metadata a version | `rebound audit` | For each version | Its peak memory |\n| ---: | ---: | ---: | ---: | ---: |");
-        costs.ForEach(Console.WriteLine);
 
         Series Of(string name) => new(name.Replace("`", ""), [.. lengths.Select(length => ((double)length, samples.Median(name, length)))]);
         var level = new Series("Floor F", [.. lengths.Select(length => ((double)length, samples.Median("F", 0)))]);
         new Chart("Operations against history length", "versions", "ms", IsLogarithmic: true)
             .Save(Path.Join(charts, "operations.svg"), Of(Update), Of(Rollback), Of(Snapshot), Of(Prune), level);
         new Chart("Queries against history length", "versions", "ms", IsLogarithmic: true).Save(Path.Join(charts, "queries.svg"), Of(Lineage), Of(Lookup));
-        stores.Values.ToList().ForEach(store => store.Dispose());
+
+        Console.WriteLine("\n| Versions | Metadata a version | `rebound audit` | For each version | Its peak memory |\n| ---: | ---: | ---: | ---: | ---: |");
+        foreach (var store in stores.Values)
+        {
+            // Closing moves the write-ahead log into the database.
+            store.Dispose();
+            Console.WriteLine(Audit(store, cli));
+        }
     }
 
     private static Samples Measure(Dictionary<int, BenchStore> stores, Floor floor, string cli)
@@ -60,7 +65,7 @@ internal static class HistoryBenchmark
 
         foreach (var (round, length, store) in Turns(stores))
         {
-            var (update, tag) = (BenchStore.Update(), Tag.Parse($"round-{round}"));
+            var (update, tag) = (BenchStore.Update(), Tag.Parse($"{Guid.NewGuid():n}"[..12]));
             samples.Time("F", 0, floor.Commit);
             samples.Time(Update, length, () => store.Submit(update));
             samples.Time(Snapshot, length, () => store.Submit(new SnapshotRequest(tag)));
@@ -89,22 +94,21 @@ internal static class HistoryBenchmark
         }
     }
 
-    private static string Audit(BenchStore store, int versions, string cli)
+    private static string Audit(BenchStore store, string cli)
     {
-        var bytes = store.MetadataBytes;
-        var used = Execute(store, "/usr/bin/time", "-f", "%e %M", cli, "audit").Split(' ').Select(part => double.Parse(part, CultureInfo.InvariantCulture)).ToList();
+        var (output, errors) = Execute(store, "/usr/bin/time", "-f", "%e %M", cli, "audit", "--json");
+        var (bytes, versions) = (store.MetadataBytes, (long)JsonNode.Parse(output)!["versions"]!);
+        var used = errors.Split(' ').Select(part => double.Parse(part, CultureInfo.InvariantCulture)).ToList();
         return $"| {versions:N0} | {bytes / versions:N0} B | {used[0]:0.00} s | {used[0] * 1e6 / versions:0} µs | {used[1] * 1.024 / 1000:0} MB |";
     }
 
-    /// <summary>Gives what the program wrote to standard error.</summary>
-    private static string Execute(BenchStore store, string program, params string[] arguments)
+    private static (string Output, string Errors) Execute(BenchStore store, string program, params string[] arguments)
     {
         var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = store.Root.Folder, RedirectStandardOutput = true, RedirectStandardError = true };
         start.Environment["REBOUND_HOME"] = store.Home.Folder;
         using var process = Process.Start(start)!;
-        process.StandardOutput.ReadToEnd();
-        var errors = process.StandardError.ReadToEnd();
+        var (output, errors) = (process.StandardOutput.ReadToEnd(), process.StandardError.ReadToEnd());
         process.WaitForExit();
-        return process.ExitCode == 0 ? errors : throw new InvalidOperationException(errors);
+        return process.ExitCode == 0 ? (output, errors) : throw new InvalidOperationException(errors);
     }
 }

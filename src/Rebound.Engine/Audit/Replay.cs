@@ -10,7 +10,7 @@ namespace Rebound.Audit;
 /// <summary>Builds V and S from the log alone, in bounded memory, and checks each transaction against the next.</summary>
 internal static class Replay
 {
-    private const int WritesPerStage = 20_000;
+    private const int WritesPerStage = 5000;
 
     /// <summary>Gives the roots and pages that the leaves lead to. It is for the caller to compare them with a seal.</summary>
     /// <param name="leaves">The whole log.</param>

@@ -24,6 +24,10 @@ internal readonly struct Hash : IEquatable<Hash>, ITextValue<Hash>
     [UnscopedRef]
     public ReadOnlySpan<byte> Bytes => bytes;
 
+    // For a tree's small nodes, setting a context up takes longer than the hashing does.
+    [field: ThreadStatic]
+    private static IncrementalHash? Hasher { get; set; }
+
     public static bool operator ==(Hash left, Hash right) => left.Equals(right);
 
     public static bool operator !=(Hash left, Hash right) => !left.Equals(right);
@@ -31,7 +35,9 @@ internal readonly struct Hash : IEquatable<Hash>, ITextValue<Hash>
     public static Hash Of(ReadOnlySpan<byte> data)
     {
         Span<byte> hash = stackalloc byte[Size];
-        SHA256.HashData(data, hash);
+        var hasher = Hasher ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hasher.AppendData(data);
+        hasher.GetHashAndReset(hash);
         return new Hash(hash);
     }
 

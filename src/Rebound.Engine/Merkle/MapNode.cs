@@ -6,6 +6,9 @@ namespace Rebound.Merkle;
 /// <summary>A node of a Merkle crit-bit trie. Nodes never change, so readers and transactions share them.</summary>
 internal abstract class MapNode
 {
+    [ThreadStatic]
+    private static ByteWriter? scratch;
+
     private volatile bool hashed;
     private Hash hash;
 
@@ -27,6 +30,9 @@ internal abstract class MapNode
 
         init => (hash, hashed) = (value, true);
     }
+
+    /// <summary>An empty writer, good until this thread next asks for one.</summary>
+    protected static ByteWriter Scratch() => (scratch ??= new ByteWriter()).Clear();
 
     protected abstract Hash ComputeHash();
 }
@@ -69,8 +75,7 @@ internal sealed class MapLeaf(byte[] key, byte[] value) : MapEntry(key, 8 * key.
     public byte[] Value => value;
 
     // 0x00 and 0x01 belong to the log.
-    protected override Hash ComputeHash() =>
-        Hash.Of(new ByteWriter(Key.Length + value.Length + 16).Byte(0x02).Bytes(Key).Bytes(value).Written);
+    protected override Hash ComputeHash() => Hash.Of(Scratch().Byte(0x02).Bytes(Key).Bytes(value).Written);
 }
 
 /// <summary>
@@ -99,6 +104,10 @@ internal sealed class MapBranch(byte[] path, int bits, MapNode left, MapNode rig
 
     public MapBranch With(bool isRight, MapNode child) => new(Path, Bits, isRight ? left : child, isRight ? child : right);
 
-    protected override Hash ComputeHash() =>
-        Hash.Of(new ByteWriter(Path.Length + 72).Byte(0x03).Number(Bits).Raw(Path).Hash(left.Hash).Hash(right.Hash).Written);
+    protected override Hash ComputeHash()
+    {
+        // The children first, since they use the same scratch writer.
+        var (first, second) = (left.Hash, right.Hash);
+        return Hash.Of(Scratch().Byte(0x03).Number(Bits).Raw(Path).Hash(first).Hash(second).Written);
+    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Buffers.Binary;
 using Rebound.Merkle;
 
@@ -7,19 +6,30 @@ namespace Rebound.Values;
 /// <summary>Writes the canonical binary encoding that <see cref="ByteReader"/> reads.</summary>
 internal sealed class ByteWriter(int capacity = 128)
 {
-    private readonly ArrayBufferWriter<byte> buffer = new(capacity);
+    private byte[] buffer = new byte[capacity];
+    private int length;
 
-    public ReadOnlySpan<byte> Written => buffer.WrittenSpan;
+    public ReadOnlySpan<byte> Written => buffer.AsSpan(0, length);
 
     public byte[] ToArray() => Written.ToArray();
 
-    public ByteWriter Raw(ReadOnlySpan<byte> bytes)
+    public ByteWriter Clear()
     {
-        buffer.Write(bytes);
+        length = 0;
         return this;
     }
 
-    public ByteWriter Byte(byte value) => Raw([value]);
+    public ByteWriter Raw(ReadOnlySpan<byte> bytes)
+    {
+        bytes.CopyTo(Take(bytes.Length));
+        return this;
+    }
+
+    public ByteWriter Byte(byte value)
+    {
+        Take(1)[0] = value;
+        return this;
+    }
 
     public ByteWriter Flag(bool value) => Byte(value ? (byte)1 : (byte)0);
 
@@ -38,8 +48,7 @@ internal sealed class ByteWriter(int capacity = 128)
     /// <summary>Eight bytes, big-endian, so that keys sort by number.</summary>
     public ByteWriter Ordered(long value)
     {
-        BinaryPrimitives.WriteInt64BigEndian(buffer.GetSpan(sizeof(long)), value);
-        buffer.Advance(sizeof(long));
+        BinaryPrimitives.WriteInt64BigEndian(Take(sizeof(long)), value);
         return this;
     }
 
@@ -63,5 +72,17 @@ internal sealed class ByteWriter(int capacity = 128)
         }
 
         return this;
+    }
+
+    private Span<byte> Take(int count)
+    {
+        var end = checked(length + count);
+        if (end > buffer.Length)
+        {
+            Array.Resize(ref buffer, (int)Math.Min(Math.Max(end, 2L * buffer.Length), Array.MaxLength));
+        }
+
+        length = end;
+        return buffer.AsSpan(end - count, count);
     }
 }

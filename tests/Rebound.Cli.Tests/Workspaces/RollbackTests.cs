@@ -57,14 +57,18 @@ public sealed class RollbackTests : FileCommandTest
     }
 
     [Fact]
-    public void A_repeated_rollback_restores_the_present_heads_and_not_its_own()
+    public void A_repeated_rollback_restores_again_only_while_its_release_is_live()
     {
         string[] rollback = ["rollback", "v1", "-m", "bad", "--to", "out", "--idempotency-key", "k"];
         Bench.Json(rollback);
-        Bench.Json("seal", "dist");
-
+        File.Delete(Bench["out/dist/app"]);
         Assert.True((bool)Bench.Json(rollback)["repeated"]);
-        Assert.Equal("two", Bench.Read("out/dist/app"));
+        Assert.Equal("one", Bench.Read("out/dist/app"));
+
+        Bench.Json("seal", "dist");
+        File.Delete(Bench["out/dist/app"]);
+        Bench.Json(rollback);
+        Assert.False(File.Exists(Bench["out/dist/app"]));
     }
 
     [Fact]
