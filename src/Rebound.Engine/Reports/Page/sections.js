@@ -27,7 +27,7 @@ const study = scope => {
 const trustView = (report, { status }) => [
   html('dl', {}, [
     ['Verified root', code(status.root)], ['Anchor', `${status.anchor}, at counter ${status.counter}`], ['Store', report.origin],
-    ['Key', html('span', { title: report.key }, code(report.key.slice(0, 23)))], ['Made (all times UTC)', when(report.made)],
+    ['Key', html('span', { title: report.key }, code(report.key.slice(0, 23)))], ['Made (UTC)', when(report.made)],
   ].map(([term, value]) => html('div', {}, html('dt', {}, term), html('dd', {}, value)))),
   ...status.recoveries.map(recovery =>
     html('p', { class: 'bad' }, badge('recovery'), 'This store was recovered at ', when(recovery.time), ` by ${recovery.actor}: ${recovery.reason}`)),
