@@ -36,8 +36,7 @@ internal sealed partial class Strace(Rig rig)
             if (CallLine().Match(line) is { Success: true, Groups: [_, var thread, var name] })
             {
                 var ordinal = counts[(thread.Value, name.Value)] = counts.GetValueOrDefault((thread.Value, name.Value)) + 1;
-                var isOnRig = line.Replace($"AT_FDCWD<{rig.Bench.Folder}>", "").Contains(rig.Top, StringComparison.Ordinal);
-                (isOnRig ? calls : others).Add(new Call(name.Value, ordinal));
+                (IsOnRig(line) ? calls : others).Add(new Call(name.Value, ordinal));
             }
         }
 
@@ -47,12 +46,14 @@ internal sealed partial class Strace(Rig rig)
         return (ran, [.. calls.Except(others.Where(call => !call.Writes))]);
     }
 
-    /// <summary>Gives whether the program got as far as the call, too.</summary>
+    /// <summary>Also gives whether the fault met one of the rig's files.</summary>
     public (Ran Ran, bool Hit) Inject(string[] command, Call call, Injection injection)
     {
-        var ran = Run(["-e", $"trace={call.Name}", "-e", $"inject={call.Name}:{injection.Action}:when={call.Ordinal}{(injection.Lasts ? "+" : "")}"], command);
-        var trace = File.ReadAllText(TracePath);
-        return (ran, trace.Contains("(INJECTED)", StringComparison.Ordinal) || trace.Contains("killed by SIGKILL", StringComparison.Ordinal));
+        var ran = Run(["-y", "-e", $"trace={call.Name}", "-e", $"inject={call.Name}:{injection.Action}:when={call.Ordinal}{(injection.Lasts ? "+" : "")}"], command);
+
+        // Calls shift a little from run to run, and the failure may have gone to the loading of a library instead.
+        return (ran, File.ReadLines(TracePath).Any(line => line.Contains("killed by SIGKILL", StringComparison.Ordinal)
+            || (line.Contains("(INJECTED)", StringComparison.Ordinal) && (IsOnRig(line) || line.Contains(" resumed>", StringComparison.Ordinal)))));
     }
 
     /// <summary>Fails one read of one file, as a bad sector or a network disk would.</summary>
@@ -61,6 +62,8 @@ internal sealed partial class Strace(Rig rig)
 
     [GeneratedRegex(@"^(\d+) +(\w+)\(")]
     private static partial Regex CallLine();
+
+    private bool IsOnRig(string line) => line.Replace($"AT_FDCWD<{rig.Bench.Folder}>", "").Contains(rig.Top, StringComparison.Ordinal);
 
     private Ran Run(string[] options, string[] command) => Child.Run(
         "strace",
