@@ -35,7 +35,8 @@ public sealed class ReboundStore : IDisposable
     {
         var home = Home.Resolve(options?.Home);
         var wish = new NewStore(config) { Store = storeFolder, Scope = options?.Scope is { } name ? Scope.Parse(name) : Scope.Default };
-        var root = EmbeddedStore.TryCreate(wish, home, Anchors) ?? throw Fail.Input("config-exists", $"'{config}' exists already. Open it instead.");
+        var root = EmbeddedStore.TryCreate(wish, home, Anchors)
+            ?? throw Fail.Input("config-exists", $"'{config}' exists already. Open it instead.");
         return new ReboundStore(root, home, options);
     }
 
@@ -63,7 +64,9 @@ public sealed class ReboundStore : IDisposable
     /// <param name="options">The reason, and guards against retries and races.</param>
     public Change Update(IReadOnlyDictionary<string, byte[]> objects, string? tag = null, ChangeOptions? options = null)
     {
-        var uploads = objects.Values.Select(bytes => new Upload(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes))).ToList();
+        var uploads = objects.Values
+            .Select(bytes => new Upload(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes)))
+            .ToList();
         var artifacts = objects.Keys.Zip(uploads, (name, upload) =>
             new Artifact(ObjectName.Parse(name), ObjectType.File, upload.Blob.Digest, upload.Blob.Size, Stored: true));
         var request = Complete(new SealRequest([.. artifacts], Tag.ParseOptional(tag)), options);
@@ -103,10 +106,12 @@ public sealed class ReboundStore : IDisposable
         Submit(new SnapshotRequest(Tag.Parse(tag), objects?.Select(ObjectName.Parse).ToList() is [_, ..] names ? names : null), options);
 
     /// <summary>The scope's snapshots, oldest first.</summary>
-    public IReadOnlyList<SnapshotEntry> Snapshots() => [.. new SnapshotsQuery { Scope = scope }.All(monitor).Select(info => new SnapshotEntry(info))];
+    public IReadOnlyList<SnapshotEntry> Snapshots() =>
+        [.. new SnapshotsQuery { Scope = scope }.All(monitor).Select(info => new SnapshotEntry(info))];
 
     /// <summary>Brings earlier versions back, as new ones.</summary>
-    public Change Rollback(RollbackTarget target, string reason, ChangeOptions? options = null) => Submit(target.Request with { Reason = reason }, options);
+    public Change Rollback(RollbackTarget target, string reason, ChangeOptions? options = null) =>
+        Submit(target.Request with { Reason = reason }, options);
 
     /// <summary>Makes snapshots or versions ineligible for rollback. Retention also reclaims their bytes.</summary>
     public Change Prune(PruneTarget target, string reason, ChangeOptions? options = null) =>
@@ -127,5 +132,11 @@ public sealed class ReboundStore : IDisposable
     private Change Submit(Request request, ChangeOptions? options) => new(monitor.Submit(Complete(request, options)));
 
     private Request Complete(Request request, ChangeOptions? options) =>
-        request with { Scope = scope, Reason = request.Reason ?? options?.Reason, Expect = options?.Expect, IdempotencyKey = options?.IdempotencyKey };
+        request with
+        {
+            Scope = scope,
+            Reason = request.Reason ?? options?.Reason,
+            Expect = options?.Expect,
+            IdempotencyKey = options?.IdempotencyKey,
+        };
 }

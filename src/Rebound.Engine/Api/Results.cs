@@ -10,7 +10,8 @@ public sealed class Change
 {
     private readonly Receipt receipt;
 
-    internal Change(Receipt receipt) => (this.receipt, Objects) = (receipt, [.. receipt.Objects.Select(version => new SealedVersion(version))]);
+    internal Change(Receipt receipt) =>
+        (this.receipt, Objects) = (receipt, [.. receipt.Objects.Select(version => new SealedVersion(version))]);
 
     /// <summary>False if all was as asked already.</summary>
     public bool Changed => receipt.Changed;
@@ -33,7 +34,8 @@ public sealed class StoreStatus
 {
     private readonly ScopeStatus status;
 
-    internal StoreStatus(ScopeStatus status) => (this.status, Objects) = (status, [.. status.Objects.Select(head => new SealedVersion(head))]);
+    internal StoreStatus(ScopeStatus status) =>
+        (this.status, Objects) = (status, [.. status.Objects.Select(head => new SealedVersion(head))]);
 
     /// <inheritdoc cref="Change.Sequence"/>
     public long Sequence => status.Sequence;

@@ -17,7 +17,8 @@ public sealed class RollbackTarget
     public static RollbackTarget Snapshot(string tag) => new(new RollbackRequest { Tag = Tag.Parse(tag) });
 
     /// <summary>Single versions, each as <c>NAME@VERSION</c>. Other objects stay as they are.</summary>
-    public static RollbackTarget Versions(params string[] versions) => new(new RollbackRequest { Versions = [.. versions.Select(VersionRef.Parse)] });
+    public static RollbackTarget Versions(params string[] versions) =>
+        new(new RollbackRequest { Versions = [.. versions.Select(VersionRef.Parse)] });
 }
 
 /// <summary>What a prune makes ineligible for rollback.</summary>
@@ -31,7 +32,8 @@ public sealed class PruneTarget
     public static PruneTarget Snapshot(string tag) => new(new PruneRequest { Tag = Tag.Parse(tag) });
 
     /// <summary>Single versions, each as <c>NAME@VERSION</c>.</summary>
-    public static PruneTarget Versions(params string[] versions) => new(new PruneRequest { Versions = [.. versions.Select(VersionRef.Parse)] });
+    public static PruneTarget Versions(params string[] versions) =>
+        new(new PruneRequest { Versions = [.. versions.Select(VersionRef.Parse)] });
 
     /// <summary>Like <see cref="Versions"/>, and bans their content in the scope, under any name.</summary>
     public static PruneTarget Revoke(params string[] versions) => new(Versions(versions).Request with { Revoke = true });

@@ -9,7 +9,8 @@ namespace Rebound.Audit;
 
 /// <summary>What a full audit checked and found sound.</summary>
 internal sealed record AuditReport(
-    long Counter, Digest Root, string Anchor, long Transactions, long Refusals, long Versions, long Files, long Bytes, IReadOnlyList<Summary> Recoveries);
+    long Counter, Digest Root, string Anchor, long Transactions,
+    long Refusals, long Versions, long Files, long Bytes, IReadOnlyList<Summary> Recoveries);
 
 /// <summary>Checks a whole store: the log, the maps that it leads to, their stored pages, and the content.</summary>
 internal static class Auditor
@@ -41,7 +42,8 @@ internal static class Auditor
         _ = state.Maps.Catalog.Scan([]).Concat(state.Maps.Registry.Scan([])).LongCount();
         var (files, bytes) = CheckContent(state, content, stillNeeded, work);
         return new AuditReport(
-            state.Counter, state.Roots.Root(), state.Anchor, state.Transactions, refusals, versions, files, bytes, Summary.Recoveries(state));
+            state.Counter, state.Roots.Root(), state.Anchor, state.Transactions,
+            refusals, versions, files, bytes, Summary.Recoveries(state));
     }
 
     private static (long Files, long Bytes) CheckContent(State state, IContent content, Func<IReadOnlySet<Digest>> stillNeeded, Work work)
@@ -69,7 +71,10 @@ internal static class Auditor
             if (faults.Where(fault => needed!.Contains(fault.Held.Blob.Digest)).ToList() is [var first, ..] real)
             {
                 var owners = real.Select(fault => $"{fault.Held.Version} in {fault.Held.Scope}").Distinct().Order(StringComparer.Ordinal);
-                throw Fail.Integrity(first.Error.Code, $"The content of {Printable.Some(owners)} is missing or altered. {first.Error.Message}", first.Error);
+                throw Fail.Integrity(
+                    first.Error.Code,
+                    $"The content of {Printable.Some(owners)} is missing or altered. {first.Error.Message}",
+                    first.Error);
             }
 
             (files, bytes) = (files + round.Length, bytes + round.Sum(held => held.Blob.Size));

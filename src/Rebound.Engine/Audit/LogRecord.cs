@@ -10,7 +10,8 @@ internal sealed record LogRecord(Intent Intent, Outcome Outcome)
 
     /// <summary>The records of some transactions, whose numbers ascend.</summary>
     public static IEnumerable<LogRecord> Read(VerifiedLog log, IEnumerable<long> transactions) =>
-        transactions.Chunk(32).SelectMany(chunk => Of(log.Read([.. chunk.SelectMany(number => new[] { (2 * number) - 2, (2 * number) - 1 })])));
+        transactions.Chunk(32)
+            .SelectMany(chunk => Of(log.Read([.. chunk.SelectMany(number => new[] { (2 * number) - 2, (2 * number) - 1 })])));
 
     public static IEnumerable<LogRecord> Of(IEnumerable<byte[]> leaves) =>
         leaves.Chunk(2).Select(pair => pair.Length == 2

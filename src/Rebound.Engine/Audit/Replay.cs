@@ -17,7 +17,8 @@ internal static class Replay
     /// <param name="target">An empty store that takes the pages, beside unsigned seals that no monitor accepts.</param>
     /// <param name="work">Advanced by one for each transaction.</param>
     /// <param name="visit">Sees each transaction.</param>
-    public static (StateRoots Roots, PageLayout Layout) Run(IEnumerable<byte[]> leaves, IMetadataStore target, Work work, Action<LogRecord> visit)
+    public static (StateRoots Roots, PageLayout Layout) Run(
+        IEnumerable<byte[]> leaves, IMetadataStore target, Work work, Action<LogRecord> visit)
     {
         var basis = new Seal("", "", 0, StateRoots.Empty, PageLayout.Empty);
         var (log, cache) = (new LogFrontier(0, []), new PageCache());

@@ -33,7 +33,8 @@ internal sealed record Problem(
 /// <param name="Versions">Tombstoned.</param>
 /// <param name="Revoked">Banned in the scope.</param>
 /// <param name="More">Whether retention stopped at the limit of one transaction, and should run again.</param>
-internal sealed record Pruned(IReadOnlyList<Tag> Tags, IReadOnlyList<VersionRef> Versions, IReadOnlyList<Digest> Revoked, bool More = false);
+internal sealed record Pruned(
+    IReadOnlyList<Tag> Tags, IReadOnlyList<VersionRef> Versions, IReadOnlyList<Digest> Revoked, bool More = false);
 
 /// <summary>What a transaction's writes do not say for themselves.</summary>
 internal sealed record Result

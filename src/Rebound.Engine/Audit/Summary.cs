@@ -23,7 +23,8 @@ internal sealed record Summary(long Transaction, DateTimeOffset Time, string Ope
         state.Table(Tables.Transactions, scope).Get(Table.Key(transaction)) is { } value ? Decode(transaction, value) : null;
 
     public static Summary Get(State state, Scope? scope, long transaction) =>
-        Find(state, scope, transaction) ?? throw Fail.Altered($"a record refers to transaction {transaction}, which its scope does not have");
+        Find(state, scope, transaction)
+            ?? throw Fail.Altered($"a record refers to transaction {transaction}, which its scope does not have");
 
     /// <summary>The transactions of a scope, or those about the store as a whole, newest first.</summary>
     public static IEnumerable<Summary> Newest(State state, Scope? scope, long? before = null) =>
@@ -37,7 +38,8 @@ internal sealed record Summary(long Transaction, DateTimeOffset Time, string Ope
 
     /// <summary>As in "pruned on 2026-03-02 (CVE-2026-1234)".</summary>
     public string When() =>
-        $"on {Printable.Date(Time)}" + (Reason is null ? "" : $" ({(Reason.Length > 200 ? string.Concat(Reason.EnumerateRunes().Take(200)) + "…" : Reason)})");
+        $"on {Printable.Date(Time)}"
+        + (Reason is null ? "" : $" ({(Reason.Length > 200 ? string.Concat(Reason.EnumerateRunes().Take(200)) + "…" : Reason)})");
 
     private static Summary Decode(long transaction, byte[] value) => ByteReader.Whole(value, (ref reader) =>
         new Summary(transaction, reader.Time(), reader.Text(), (Status)reader.Byte(), reader.Text(), reader.OptionalText()));

@@ -13,14 +13,16 @@ internal static class Bans
         foreach (var artifact in shelf.Tombstones.AnyRevocation() ? artifacts : [])
         {
             // A dry run stores nothing, so a new folder's listing may not be there to look into.
-            var isUnseen = transaction.Request.DryRun && artifact.Type == ObjectType.Folder && transaction.Content.ReadListing(artifact.Digest) is null;
+            var isUnseen = transaction.Request.DryRun && artifact.Type == ObjectType.Folder
+                && transaction.Content.ReadListing(artifact.Digest) is null;
             foreach (var digest in (isUnseen ? [] : Within(transaction.Content, artifact)).Prepend(artifact.Digest))
             {
                 if (shelf.Tombstones.RevokedBy(digest) is { } revocation)
                 {
                     throw Fail.Refused(
                         "revoked",
-                        $"'{artifact.Name}' holds {digest}, which was revoked {shelf.Summary(revocation).When()} and cannot return to this scope.");
+                        $"'{artifact.Name}' holds {digest}, "
+                        + $"which was revoked {shelf.Summary(revocation).When()} and cannot return to this scope.");
                 }
             }
         }
@@ -41,7 +43,8 @@ internal static class Bans
             {
                 return Within(transaction.Content, folder.Content()!).Any(banned.Contains);
             }
-            catch (ReboundException error) when (error.Kind == FailureKind.Integrity && shelf.Versions.Head(folder.Name)!.Version != folder.Version)
+            catch (ReboundException error)
+                when (error.Kind == FailureKind.Integrity && shelf.Versions.Head(folder.Name)!.Version != folder.Version)
             {
                 // A lost listing must not stop a ban. Should it return, a rollback looks into it then.
                 return false;
@@ -67,7 +70,8 @@ internal static class Bans
                 var (start, end) = (Place('/'), Place('0'));
                 if (end > start)
                 {
-                    var inside = Enumerable.Range(start, end - start).Select(i => entries[i] with { Path = paths[i][(entry.Path.Length + 1)..] });
+                    var inside = Enumerable.Range(start, end - start)
+                        .Select(i => entries[i] with { Path = paths[i][(entry.Path.Length + 1)..] });
                     yield return Listing.Of(inside).Digest;
                 }
             }

@@ -19,7 +19,8 @@ internal static class Holdings
         var (blobs, folders) = (new HashSet<Digest>(), new HashSet<(Digest, bool)>());
         foreach (var (scope, version) in Versions(state))
         {
-            if (version.Content() is not { } artifact || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
+            if (version.Content() is not { } artifact
+                || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
             {
                 continue;
             }

@@ -26,7 +26,8 @@ internal enum Deployment
 /// <param name="Tags">How many whole-scope snapshots it has had.</param>
 /// <param name="PrunedTags">How many of those are pruned.</param>
 internal sealed record Release(
-    long Number, long Transaction, long Original, long LastLive, Deployment Deployment = Deployment.None, bool IsAbandoned = false, long Tags = 0, long PrunedTags = 0)
+    long Number, long Transaction, long Original, long LastLive,
+    Deployment Deployment = Deployment.None, bool IsAbandoned = false, long Tags = 0, long PrunedTags = 0)
 {
     public bool IsGood => Deployment != Deployment.Failed && !IsAbandoned;
 
@@ -55,7 +56,9 @@ internal sealed class Releases(State state, Scope scope)
 
     /// <summary>The releases before one, newest first.</summary>
     public IEnumerable<Release> Before(long number) =>
-        releases.Scan(descending: true, beyond: Table.Key(number)).TakeWhile(row => row.Number > 0).Select(row => Decode(row.Number, row.Value));
+        releases.Scan(descending: true, beyond: Table.Key(number))
+            .TakeWhile(row => row.Number > 0)
+            .Select(row => Decode(row.Number, row.Value));
 
     /// <summary>The original that a release stands for, which may be itself.</summary>
     public Release OriginalOf(long number) => OriginalOf(Get(number));
@@ -107,7 +110,8 @@ internal sealed class Releases(State state, Scope scope)
             .Flag(release.IsAbandoned).Number(release.Tags).Number(release.PrunedTags).ToArray());
 
     private static Release Decode(long number, byte[] value) => ByteReader.Whole(value, (ref reader) => new Release(
-        number, reader.Number(), reader.Number(), reader.Number(), (Deployment)reader.Choice(3), reader.Flag(), reader.Number(), reader.Number()));
+        number, reader.Number(), reader.Number(), reader.Number(),
+        (Deployment)reader.Choice(3), reader.Flag(), reader.Number(), reader.Number()));
 
     private Release Get(long number) => number > 0 && releases.Get(Table.Key(number)) is { } value
         ? Decode(number, value)

@@ -22,7 +22,8 @@ internal sealed class Shelf(State state, Scope scope)
     public Snapshot Snapshot(Tag tag) =>
         Snapshots.Find(tag) ?? throw Fail.Input("unknown-tag", $"There is no snapshot '{tag}' in scope {scope}. {Alternatives()}");
 
-    public ObjectVersion WithState(ObjectVersion version) => version.Kind == VersionKind.Remove ? version : version with { State = StateOf(version) };
+    public ObjectVersion WithState(ObjectVersion version) =>
+        version.Kind == VersionKind.Remove ? version : version with { State = StateOf(version) };
 
     /// <summary>A head has a tombstone only together with a revocation, which spares a look at each object's history.</summary>
     public ObjectVersion WithHeadState(ObjectVersion head) =>
@@ -40,7 +41,8 @@ internal sealed class Shelf(State state, Scope scope)
 
     public Eligibility StateOf(Snapshot snapshot)
     {
-        if (Tombstones.AnyRevocation() && Snapshots.Members(snapshot).Any(member => Tombstones.RevokedBy(Versions.Get(member).Digest) is not null))
+        if (Tombstones.AnyRevocation()
+            && Snapshots.Members(snapshot).Any(member => Tombstones.RevokedBy(Versions.Get(member).Digest) is not null))
         {
             return Eligibility.Revoked;
         }
@@ -57,7 +59,8 @@ internal sealed class Shelf(State state, Scope scope)
 
     /// <summary>An object's versions that have content and no tombstone, oldest first.</summary>
     public IEnumerable<ObjectVersion> Unpruned(ObjectName name) =>
-        Versions.After(name, Tombstones.Floor(name)).Where(version => version.Kind != VersionKind.Remove && Tombstones.PrunedBy(version.Ref()) is null);
+        Versions.After(name, Tombstones.Floor(name))
+            .Where(version => version.Kind != VersionKind.Remove && Tombstones.PrunedBy(version.Ref()) is null);
 
     /// <summary>The members of a snapshot whose tag must have no tombstone. They may have their own.</summary>
     public List<ObjectVersion> UnprunedMembers(Snapshot snapshot) => snapshot.PrunedBy is { } prune
@@ -81,7 +84,8 @@ internal sealed class Shelf(State state, Scope scope)
     public string Alternatives()
     {
         var eligible = Snapshots.Live().Take(20).Where(snapshot => StateOf(snapshot) < Eligibility.Pruned).Take(5)
-            .Select(snapshot => snapshot.Tag + (Releases.OriginalOf(snapshot.Release).Deployment == Deployment.Failed ? " (failed to deploy)" : ""));
+            .Select(snapshot =>
+                snapshot.Tag + (Releases.OriginalOf(snapshot.Release).Deployment == Deployment.Failed ? " (failed to deploy)" : ""));
         return string.Join(", ", eligible) is { Length: > 0 } tags ? $"Eligible: {tags}." : "No recent snapshot is eligible.";
     }
 

@@ -11,7 +11,8 @@ namespace Rebound.Catalog;
 /// <param name="IsDigestOnly">Whether the store lacks some member's bytes.</param>
 /// <param name="Objects">How many members it has.</param>
 /// <param name="PrunedBy">The transaction that tombstoned the tag.</param>
-internal sealed record Snapshot(Tag Tag, long Transaction, long Release, bool IsWhole, bool IsDigestOnly, long Objects, long? PrunedBy = null);
+internal sealed record Snapshot(
+    Tag Tag, long Transaction, long Release, bool IsWhole, bool IsDigestOnly, long Objects, long? PrunedBy = null);
 
 /// <summary>The snapshots of one scope.</summary>
 internal sealed class Snapshots(State state, Scope scope)

@@ -62,14 +62,17 @@ internal sealed class Versions(State state, Scope scope)
 
     /// <summary>The first version with this digest, of each object that has held it.</summary>
     public IEnumerable<VersionRef> FirstWith(Digest digest) => firsts.Scan(digest.Hash.Bytes.ToArray()).Select(row =>
-        new VersionRef(ObjectName.Parse(Utf8.Strict.GetString(row.Key.AsSpan(Merkle.Hash.Size..^1))), row.As((ref reader) => reader.Number())));
+        new VersionRef(
+            ObjectName.Parse(Utf8.Strict.GetString(row.Key.AsSpan(Merkle.Hash.Size..^1))),
+            row.As((ref reader) => reader.Number())));
 
     public ReboundException Unknown(ObjectName name)
     {
         var known = Live().Take(1000).Select(head => head.Name).ToList();
         return Fail.Input(
             "unknown-object",
-            $"There is no object '{name}' in scope {scope}. " + (known.Count == 0 ? "The scope is empty." : $"It has: {Printable.Some(known)}."));
+            $"There is no object '{name}' in scope {scope}. "
+            + (known.Count == 0 ? "The scope is empty." : $"It has: {Printable.Some(known)}."));
     }
 
     /// <summary>Adds an object's next version, and makes it the head.</summary>

@@ -35,7 +35,9 @@ internal static class YamlFile
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
             // The parser blames a tab on the line where the mapping around it starts.
-            var tabbed = error.Message.Contains(" tab ") ? Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t')) : -1;
+            var tabbed = error.Message.Contains(" tab ")
+                ? Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t'))
+                : -1;
             var line = tabbed >= 0 ? tabbed + 1 : (error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
             var problem = error is YamlException ? $": {error.Message.TrimEnd('.')}" : "";
             throw new YamlValue(source, line, null).Error($"this is not valid YAML{problem}");

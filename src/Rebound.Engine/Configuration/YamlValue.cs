@@ -44,7 +44,8 @@ internal sealed class YamlValue(string source, long line, object? content)
     public YamlValue Required(string key) => this[key] ?? throw Error($"'{key}' is missing");
 
     public long Number(long least, long most) =>
-        long.TryParse(Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+        long.TryParse(Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+            && number >= least && number <= most
             ? number
             : throw Error($"expected a whole number from {least} to {most}, not '{Text}'");
 

@@ -15,7 +15,9 @@ internal sealed record Checkpoint(string Origin, long Size, Hash Root)
         lines is [var origin, var size, var root, ..] ? new Checkpoint(origin, Number(size), HashOf(root)) : throw Malformed();
 
     public static long Number(string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && text == $"{number}" ? number : throw Malformed();
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && text == $"{number}"
+            ? number
+            : throw Malformed();
 
     public static Hash HashOf(string base64)
     {
@@ -38,7 +40,8 @@ internal sealed record Checkpoint(string Origin, long Size, Hash Root)
         {
             throw Fail.Integrity(
                 "history-rewritten",
-                $"The store's log {(rootAtSize is null ? "is shorter than" : "departs from")} the checkpoint after transaction {Size / 2}, which the same key signed. "
+                $"The store's log {(rootAtSize is null ? "is shorter than" : "departs from")} "
+                + $"the checkpoint after transaction {Size / 2}, which the same key signed. "
                 + "Store and anchor were put back together, or the store was recovered from an older backup.");
         }
     }

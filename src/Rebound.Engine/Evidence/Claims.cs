@@ -21,7 +21,8 @@ internal abstract record Claim : Query<Conclusion>
 {
     public sealed override Conclusion Run(State state) => Check(state, new Shelf(state, RequiredScope()));
 
-    protected static LineageEvent Described(Shelf shelf, ObjectVersion version) => new(shelf.WithState(version), shelf.Summary(version.Transaction));
+    protected static LineageEvent Described(Shelf shelf, ObjectVersion version) =>
+        new(shelf.WithState(version), shelf.Summary(version.Transaction));
 
     protected static T Given<T>(T value)
         where T : struct => value.Equals(default(T)) ? throw Fail.Input("bad-request", "The claim does not say what it is about.") : value;
@@ -36,7 +37,10 @@ internal sealed record VersionClaim(VersionRef Version) : Claim
         var version = shelf.Versions.Get(Given(Version));
         var what = version.Digest is { } digest ? $"is {digest}" : "is a removal";
         var isHead = shelf.Versions.Head(version.Name)!.Version == version.Version;
-        return new Conclusion($"In scope {Scope}, {Version} {what}, and {(isHead ? "is" : "is not")} the head.") { Versions = [Described(shelf, version)] };
+        return new Conclusion($"In scope {Scope}, {Version} {what}, and {(isHead ? "is" : "is not")} the head.")
+        {
+            Versions = [Described(shelf, version)],
+        };
     }
 }
 
@@ -46,7 +50,8 @@ internal sealed record SnapshotClaim(Tag Tag) : Claim
     {
         var snapshot = shelf.Snapshot(Given(Tag));
         var info = SnapshotInfo.Of(shelf, snapshot);
-        return new Conclusion($"In scope {Scope}, snapshot {Tag} has exactly {Printable.Count(info.Members, "member")}, and is {info.State.Word()}.")
+        return new Conclusion(
+            $"In scope {Scope}, snapshot {Tag} has exactly {Printable.Count(info.Members, "member")}, and is {info.State.Word()}.")
         {
             Snapshot = info,
             Versions = shelf.Snapshots.Members(snapshot).ConvertAll(member => Described(shelf, shelf.Versions.Get(member))),
@@ -96,7 +101,11 @@ internal sealed record StatusClaim : Claim
     protected override Conclusion Check(State state, Shelf shelf)
     {
         var heads = shelf.Versions.Live().Select(head => Described(shelf, head)).ToList();
-        return new Conclusion($"Scope {Scope} has exactly {Printable.Count(heads.Count, "live object")}, at sequence {state.Sequence(Scope)}.") { Versions = heads };
+        return new Conclusion(
+            $"Scope {Scope} has exactly {Printable.Count(heads.Count, "live object")}, at sequence {state.Sequence(Scope)}.")
+        {
+            Versions = heads,
+        };
     }
 }
 
@@ -108,6 +117,9 @@ internal sealed record TransactionClaim(long Transaction) : Claim
         var isStoreWide = Summary.Find(state, Scope, Transaction) is null && Summary.Find(state, null, Transaction) is not null;
         var entry = LogEntry.Of(new ReceiptQuery(Transaction) { Scope = isStoreWide ? null : Scope }.Record(state));
         var place = isStoreWide ? "about the whole store" : $"in scope {Scope}";
-        return new Conclusion($"Transaction {Transaction}, {place}, is a {entry.Status.Word()} {entry.Operation} by {entry.Actor}.") { Entry = entry };
+        return new Conclusion($"Transaction {Transaction}, {place}, is a {entry.Status.Word()} {entry.Operation} by {entry.Actor}.")
+        {
+            Entry = entry,
+        };
     }
 }

@@ -14,7 +14,8 @@ internal sealed record InclusionQuery(long Index) : Query<(byte[] Leaf, IReadOnl
 
     public override (byte[] Leaf, IReadOnlyList<Hash> Path) Run(State state) => Index >= 0 && Index < state.Log.Size
         ? (state.Log.Read([Index])[0], state.Log.ProveInclusion(Index))
-        : throw Fail.Input("unknown-entry", $"The log has the entries 0 to {state.Log.Size - 1}. Transaction t is the entries 2t-2 and 2t-1.");
+        : throw Fail.Input(
+            "unknown-entry", $"The log has the entries 0 to {state.Log.Size - 1}. Transaction t is the entries 2t-2 and 2t-1.");
 }
 
 /// <summary>The RFC 6962 consistency proof from an earlier size, and the keys that may have signed a checkpoint of that size.</summary>

@@ -14,7 +14,8 @@ internal sealed record ProofHash(int Level, long Index, Hash Hash);
 /// The parts of a state that one query reads, under a signed statement. It holds no answer: a verifier runs the query
 /// itself, and a part that is missing or altered fails as it would in a store.
 /// </summary>
-internal sealed record Proof(string Statement, byte[] Catalog, byte[] Registry, IReadOnlyList<ProofLeaf> Leaves, IReadOnlyList<ProofHash> Hashes)
+internal sealed record Proof(
+    string Statement, byte[] Catalog, byte[] Registry, IReadOnlyList<ProofLeaf> Leaves, IReadOnlyList<ProofHash> Hashes)
 {
     /// <summary>Checks the signature. Origin and freshness are for the caller to judge from the statement.</summary>
     public (Statement Statement, State State) Open(PublicKey key)
@@ -28,7 +29,9 @@ internal sealed record Proof(string Statement, byte[] Catalog, byte[] Registry, 
         var statement = Rebound.Evidence.Statement.Open(Statement, key);
         var roots = statement.Roots;
         var maps = new Maps(MerkleMap.FromProof(Catalog, roots.Catalog), MerkleMap.FromProof(Registry, roots.Registry));
-        return (statement, new State(statement.Anchor, statement.Counter, roots, maps, new VerifiedLog(new Source(this), roots.LogSize, roots.Log)));
+        return (
+            statement,
+            new State(statement.Anchor, statement.Counter, roots, maps, new VerifiedLog(new Source(this), roots.LogSize, roots.Log)));
     }
 
     private sealed class Source(Proof proof) : ILogSource

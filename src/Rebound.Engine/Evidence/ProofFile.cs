@@ -61,12 +61,17 @@ internal sealed record ProofFile(
             using var document = JsonDocument.Parse(text);
             if (document.RootElement.GetProperty("format").GetString() is var format and not CurrentFormat)
             {
-                throw Fail.Integrity("unknown-format", $"The proof has the format '{format}', and this Rebound reads {CurrentFormat}. Upgrade Rebound.");
+                throw Fail.Integrity(
+                    "unknown-format",
+                    $"The proof has the format '{format}', and this Rebound reads {CurrentFormat}. Upgrade Rebound.");
             }
 
-            return document.Deserialize(WireJson.Default.ProofFile) is { Claim: not null, Proof: not null } file ? file : throw new JsonException();
+            return document.Deserialize(WireJson.Default.ProofFile) is { Claim: not null, Proof: not null } file
+                ? file
+                : throw new JsonException();
         }
-        catch (Exception error) when (error is JsonException or NotSupportedException or InvalidOperationException or KeyNotFoundException or ArgumentException)
+        catch (Exception error)
+            when (error is JsonException or NotSupportedException or InvalidOperationException or KeyNotFoundException or ArgumentException)
         {
             throw Fail.Integrity("bad-proof", "The file is not a whole Rebound proof: it is malformed or cut short.", error);
         }

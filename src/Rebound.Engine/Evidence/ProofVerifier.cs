@@ -37,7 +37,10 @@ internal static class ProofVerifier
     private static Verified VerifyNote(string note, PublicKey key)
     {
         var checkpoint = Checkpoint.Open(note, key);
-        return new Verified(new Conclusion($"The log had {checkpoint.Size} entries, with the root {checkpoint.Root}."), checkpoint, Statement.TryOpen(note, key));
+        return new Verified(
+            new Conclusion($"The log had {checkpoint.Size} entries, with the root {checkpoint.Root}."),
+            checkpoint,
+            Statement.TryOpen(note, key));
     }
 
     private static Verified Verify(TlogProof proof, PublicKey key)
@@ -56,7 +59,8 @@ internal static class ProofVerifier
         }
 
         var (number, _, _, actor, request) = Intent.Decode(proof.Leaf);
-        return $"the intent of transaction {number}: {actor} asked for '{$"{request.Operation()} {request.Subject()}".Trim()}'. Whether it was granted is in entry {proof.Index + 1}";
+        return $"the intent of transaction {number}: {actor} asked for '{$"{request.Operation()} {request.Subject()}".Trim()}'. "
+            + $"Whether it was granted is in entry {proof.Index + 1}";
     }
 
     private static Verified Verify(ProofFile file, PublicKey key)
@@ -71,7 +75,10 @@ internal static class ProofVerifier
                 var holds = earlier.Origin == statement.Origin
                     && LogProof.CheckConsistency((ulong)earlier.Size, (ulong)state.Log.Size, earlier.Root, path, state.Log.Root);
                 return holds
-                    ? new Verified(new Conclusion($"The log only grew since it had {earlier.Size} entries and the root {earlier.Root}."), statement.Checkpoint, statement)
+                    ? new Verified(
+                        new Conclusion($"The log only grew since it had {earlier.Size} entries and the root {earlier.Root}."),
+                        statement.Checkpoint,
+                        statement)
                     : throw Fail.Integrity("bad-proof", "The proof is not valid: the log does not extend the earlier checkpoint.");
             default:
                 throw Fail.Integrity("bad-proof", "The file makes no claim that Rebound can check.");

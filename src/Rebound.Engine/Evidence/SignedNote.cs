@@ -18,7 +18,10 @@ internal static class SignedNote
     /// <summary>Reads a note that a person saved, whatever that did to its encoding and its last line end.</summary>
     public static string Load(string path) => TextFile.Read(path, Limits.SettingsFileBytes).Trim() + '\n';
 
-    /// <summary>Gives the text of a checkpoint that one of the keys signed under the name in its first line. Other signatures are ignored.</summary>
+    /// <summary>
+    /// Gives the text of a checkpoint that one of the keys signed under the name in its first line. Other signatures
+    /// are ignored.
+    /// </summary>
     public static string Open(string note, params IReadOnlyList<PublicKey> keys)
     {
         var split = note.LastIndexOf("\n\n", StringComparison.Ordinal);
@@ -32,7 +35,10 @@ internal static class SignedNote
         var isSigned = !text.EnumerateRunes().Contains(Rune.ReplacementChar) && note[(split + 2)..].Split('\n')
             .Where(line => line.StartsWith(start, StringComparison.Ordinal))
             .Any(line => keys.Any(key => Verifies(text, line[start.Length..], key)));
-        return isSigned ? text : throw Fail.Integrity("bad-signature", "The checkpoint is not signed by the pinned key: it is from another store, or was altered.");
+        return isSigned
+            ? text
+            : throw Fail.Integrity(
+                "bad-signature", "The checkpoint is not signed by the pinned key: it is from another store, or was altered.");
     }
 
     private static byte[] KeyId(PublicKey key) => key.Fingerprint.Bytes[..KeyIdBytes].ToArray();

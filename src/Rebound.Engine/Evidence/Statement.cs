@@ -36,9 +36,11 @@ internal sealed record Statement(string Origin, StateRoots Roots, string Anchor,
             return null;
         }
 
-        string? Find(string name) => lines.Skip(4).FirstOrDefault(line => line.StartsWith(name + ' ', StringComparison.Ordinal))?[(name.Length + 1)..];
+        string? Find(string name) =>
+            lines.Skip(4).FirstOrDefault(line => line.StartsWith(name + ' ', StringComparison.Ordinal))?[(name.Length + 1)..];
         string Field(string name) => Find(name) ?? throw Checkpoint.Malformed();
-        return DateTimeOffset.TryParseExact(Field("time"), TimeFormat, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        return DateTimeOffset.TryParseExact(
+            Field("time"), TimeFormat, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? new Statement(
                 log.Origin,
                 new StateRoots(Checkpoint.HashOf(Field("catalog")), Checkpoint.HashOf(Field("registry")), log.Root, log.Size),

@@ -20,7 +20,8 @@ internal sealed record TlogProof(byte[] Leaf, long Index, IReadOnlyList<Hash> Pa
     }
 
     public string Text() =>
-        $"{Header}\nextra {Convert.ToBase64String(Leaf)}\nindex {Index}\n{string.Concat(Path.Select(hash => Convert.ToBase64String(hash.Bytes) + '\n'))}\n{Note}";
+        $"{Header}\nextra {Convert.ToBase64String(Leaf)}\nindex {Index}\n"
+        + $"{string.Concat(Path.Select(hash => Convert.ToBase64String(hash.Bytes) + '\n'))}\n{Note}";
 
     public void RequireIn(Checkpoint checkpoint)
     {

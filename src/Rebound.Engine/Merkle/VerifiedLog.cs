@@ -45,9 +45,11 @@ internal sealed class VerifiedLog(ILogSource source, long size, Hash root)
             var indexes = Enumerable.Range(0, (int)Math.Min(leavesPerRead, size - frontier.Size)).Select(i => frontier.Size + i);
             var rows = Read([.. indexes]).Select(frontier.Append).ToList();
             var completed = rows
-                .SelectMany(row => Enumerable.Range(0, row.Hashes.Length / Hash.Size).Select(level => (Subtree: new Subtree(level, row.Index >> level), row.Hashes)))
+                .SelectMany(row => Enumerable.Range(0, row.Hashes.Length / Hash.Size)
+                    .Select(level => (Subtree: new Subtree(level, row.Index >> level), row.Hashes)))
                 .ToList();
-            if (!source.ReadHashes([.. completed.Select(node => node.Subtree)]).SequenceEqual(completed.Select(node => LogRow.HashOf(node.Subtree, node.Hashes))))
+            if (!source.ReadHashes([.. completed.Select(node => node.Subtree)])
+                .SequenceEqual(completed.Select(node => LogRow.HashOf(node.Subtree, node.Hashes))))
             {
                 throw Mismatch();
             }

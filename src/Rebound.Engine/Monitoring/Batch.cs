@@ -106,7 +106,8 @@ internal sealed class Batch(State state, IContent content, TimeProvider clock)
 
         Summary.Record(transaction);
         var maps = state.Maps;
-        var outcome = new Outcome(transaction.Number, transaction.Counter, maps.Catalog.Hash, maps.Registry.Hash, maps.Writes, transaction.Result);
+        var outcome = new Outcome(
+            transaction.Number, transaction.Counter, maps.Catalog.Hash, maps.Registry.Hash, maps.Writes, transaction.Result);
         var leaves = new[] { transaction.Intent.Encode(), outcome.Encode() };
         rows.AddRange(leaves.Select(log.Append));
         root = new StateRoots(outcome.Catalog, outcome.Registry, log.Root, log.Size).Root();

@@ -33,7 +33,8 @@ internal static class EmbeddedStore
     {
         var folder = root.StoreFolder;
         var (anchor, signer) = anchors.For(root.Anchor).Open(root, home);
-        var parts = new MonitorParts(root.Origin, root.Key, new SqliteMetadataStore(Database(folder)), new FolderContentStore(folder), anchor, signer);
+        var parts = new MonitorParts(
+            root.Origin, root.Key, new SqliteMetadataStore(Database(folder)), new FolderContentStore(folder), anchor, signer);
         new Successor(folder).Resume(parts);
         return parts;
     }
@@ -88,15 +89,20 @@ internal static class EmbeddedStore
         {
             if (Disk.IsWithin(Disk.RealPath(trusted), Disk.RealPath(folder)))
             {
-                throw Fail.Input("bad-store", $"{what} would lie inside the store '{folder}', where whoever controls the store controls it. Choose another folder.");
+                throw Fail.Input(
+                    "bad-store",
+                    $"{what} would lie inside the store '{folder}', where whoever controls the store controls it. "
+                    + "Choose another folder.");
             }
         }
 
-        if (File.Exists(folder) || (Directory.Exists(folder) && Disk.Names(folder).Any(name => name != "lost+found") && !IsUnfinished(folder)))
+        if (File.Exists(folder)
+            || (Directory.Exists(folder) && Disk.Names(folder).Any(name => name != "lost+found") && !IsUnfinished(folder)))
         {
             throw Fail.Input(
                 "store-exists",
-                $"'{folder}' is not an empty folder. If it is a store, bring back its {TrustRoot.FileName}; if not, choose another with 'rebound init --store'.");
+                $"'{folder}' is not an empty folder. If it is a store, bring back its {TrustRoot.FileName}; "
+                + "if not, choose another with 'rebound init --store'.");
         }
     }
 

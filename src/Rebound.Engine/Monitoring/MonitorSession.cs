@@ -36,7 +36,9 @@ internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IM
         {
             // On a state of its own, so that the proof shows nothing of the policy.
             Authorise(monitor.StateOf(accepted), query);
-            return monitor.Prove(accepted, query.Touch, [], state => Sign(new Statement(Origin, state.Roots, state.Anchor, state.Counter, time, nonce).Text()));
+            return monitor.Prove(
+                accepted, query.Touch, [],
+                state => Sign(new Statement(Origin, state.Roots, state.Anchor, state.Counter, time, nonce).Text()));
         });
     }
 

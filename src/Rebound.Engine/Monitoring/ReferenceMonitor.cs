@@ -12,7 +12,8 @@ using Rebound.Storage;
 namespace Rebound.Monitoring;
 
 /// <summary>What a monitor is made of. It owns and disposes each part.</summary>
-internal sealed record MonitorParts(string Origin, PublicKey Key, IMetadataStore Metadata, IContentStore Content, IAnchor Anchor, ISigner Signer)
+internal sealed record MonitorParts(
+    string Origin, PublicKey Key, IMetadataStore Metadata, IContentStore Content, IAnchor Anchor, ISigner Signer)
 {
     /// <summary>For a server: keeps a bare counter's turn between writes, and more verified pages in memory.</summary>
     public bool IsLongLived { get; init; }
@@ -138,7 +139,9 @@ internal sealed class ReferenceMonitor : IDisposable
         using var pin = Prepare(actor, request);
         return Conclude(
             request,
-            !request.LogsRefusal() ? Rehearse(actor, request, content) : await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false));
+            !request.LogsRefusal()
+                ? Rehearse(actor, request, content)
+                : await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false));
     }
 
     public void Dispose()
@@ -192,7 +195,8 @@ internal sealed class ReferenceMonitor : IDisposable
         }
         catch (ReboundException error)
         {
-            throw new ReboundException(error.Kind, error.Code, $"The prune is committed, but its bytes were not reclaimed. {error.Message}", error);
+            throw new ReboundException(
+                error.Kind, error.Code, $"The prune is committed, but its bytes were not reclaimed. {error.Message}", error);
         }
     }
 

@@ -30,7 +30,8 @@ internal static class Retries
         {
             throw Fail.Refused(
                 "conflict",
-                $"The scope is at sequence {transaction.Result.Sequence}, not at the expected {expected}. See 'rebound log' for what happened since.");
+                $"The scope is at sequence {transaction.Result.Sequence}, not at the expected {expected}. "
+                + "See 'rebound log' for what happened since.");
         }
     }
 
@@ -63,7 +64,8 @@ internal static class Retries
         var request = transaction.Request;
         if (KeyOf(request) is { } key && (request.IdempotencyKey is not null || transaction.State.Maps.Writes.Count > 0))
         {
-            Keys(transaction).Set(Table.Key(key), new ByteWriter(Hash.Size + 10).Number(transaction.Number).Hash(request.Fingerprint()).ToArray());
+            Keys(transaction).Set(
+                Table.Key(key), new ByteWriter(Hash.Size + 10).Number(transaction.Number).Hash(request.Fingerprint()).ToArray());
         }
     }
 

@@ -12,7 +12,8 @@ namespace Rebound.Policy;
 /// <param name="As">Who would ask, if not the caller.</param>
 /// <param name="Policy">The text of a policy to try, if not the one in force.</param>
 /// <param name="At">When, if not now.</param>
-internal sealed record ExplainRequest(Act Action, Request? Target = null, Actor? As = null, string? Policy = null, DateTimeOffset? At = null) : Request
+internal sealed record ExplainRequest(
+    Act Action, Request? Target = null, Actor? As = null, string? Policy = null, DateTimeOffset? At = null) : Request
 {
     public override string Operation() => "explain";
 
@@ -20,10 +21,16 @@ internal sealed record ExplainRequest(Act Action, Request? Target = null, Actor?
     {
         base.Validate();
         Require(DryRun, "An explanation is always a dry run.");
-        Require(Action != default && Action.IsStoreWide() == (Scope is null), "An explanation needs an action, and a scope unless that is 'policy' or 'audit'.");
-        Require(As is null or { Name: not null, Kind: not 0 } && As?.Claims?.Values.Contains(null!) != true, "The identity needs a kind, a name, and a value for each claim.");
+        Require(
+            Action != default && Action.IsStoreWide() == (Scope is null),
+            "An explanation needs an action, and a scope unless that is 'policy' or 'audit'.");
+        Require(
+            As is null or { Name: not null, Kind: not 0 } && As?.Claims?.Values.Contains(null!) != true,
+            "The identity needs a kind, a name, and a value for each claim.");
         Require(At is null or { Year: >= 1970 and < 9000 }, "The time is out of range.");
-        Require(Target is null || (Target is RollbackRequest or PruneRequest && Case.ActsOf(Target)[0] == Action), "Only a rollback, a prune or a revocation has a target.");
+        Require(
+            Target is null || (Target is RollbackRequest or PruneRequest && Case.ActsOf(Target)[0] == Action),
+            "Only a rollback, a prune or a revocation has a target.");
         Completed(Target)?.Validate();
     }
 
@@ -32,11 +39,14 @@ internal sealed record ExplainRequest(Act Action, Request? Target = null, Actor?
 
     public override void Apply(Transaction transaction)
     {
-        var policy = Policy is null ? new Policies(transaction.State).InForce() ?? throw PolicyQuery.NoPolicy() : RulebookReader.ReadNew(Policy, "the policy");
+        var policy = Policy is null
+            ? new Policies(transaction.State).InForce() ?? throw PolicyQuery.NoPolicy()
+            : RulebookReader.ReadNew(Policy, "the policy");
         var at = CaseOf(transaction.Actor, transaction.Time) with { State = transaction.State };
         if (Completed(Target) is { } target)
         {
-            var trial = new Transaction(transaction.State, transaction.Intent with { Request = target, Time = at.Time }, transaction.Content);
+            var trial = new Transaction(
+                transaction.State, transaction.Intent with { Request = target, Time = at.Time }, transaction.Content);
             try
             {
                 target.Apply(trial);
@@ -59,7 +69,12 @@ internal sealed record ExplainRequest(Act Action, Request? Target = null, Actor?
     }
 
     private Case CaseOf(Actor caller, DateTimeOffset now) =>
-        new(As ?? caller, Scope, At ?? now, Action == Act.Revoke ? [Act.Revoke, Act.Prune] : [Action]) { Reason = Reason, BreakGlass = BreakGlass, IsQuestion = true };
+        new(As ?? caller, Scope, At ?? now, Action == Act.Revoke ? [Act.Revoke, Act.Prune] : [Action])
+        {
+            Reason = Reason,
+            BreakGlass = BreakGlass,
+            IsQuestion = true,
+        };
 
     private Request? Completed(Request? target) => target is null ? null : target with { Scope = Scope, Reason = "explain", DryRun = true };
 }

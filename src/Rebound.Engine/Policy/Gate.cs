@@ -19,7 +19,8 @@ internal static class Gate
     public static void AuthoriseRead(State state, Actor actor, Query query, DateTimeOffset now)
     {
         // These show hashes alone, or what the log of every scope shows: the transactions about the store as a whole.
-        var isCommon = query is LogRootQuery or ({ Scope: null } and (PolicyQuery or TokensQuery or RequestsQuery or RequestQuery or ReceiptQuery));
+        var isCommon = query is LogRootQuery
+            or ({ Scope: null } and (PolicyQuery or TokensQuery or RequestsQuery or RequestQuery or ReceiptQuery));
         var act = query.Scope is null ? Act.Audit : Act.Read;
         RequireActive(state, actor, now);
         Authorise(state, actor, isCommon ? null : act, query.Scope);
@@ -59,7 +60,10 @@ internal static class Gate
         }
     }
 
-    /// <summary>After the plan: may these effects take place now? To wait for approval, it discards them and sets a pending result.</summary>
+    /// <summary>
+    /// After the plan: may these effects take place now? To wait for approval, it discards them and sets a pending
+    /// result.
+    /// </summary>
     public static void Judge(Transaction transaction)
     {
         var (request, admitted) = (transaction.Request, transaction.Result.Decision);
@@ -68,7 +72,9 @@ internal static class Gate
             throw Fail.Refused("policy-break-glass", "No policy binds this request. Run it without --break-glass.");
         }
 
-        if (admitted is null or { BreakGlass: true } || transaction.Result.Status != Status.Completed || request is VoteRequest or RevokeTokenRequest)
+        if (admitted is null or { BreakGlass: true }
+            || transaction.Result.Status != Status.Completed
+            || request is VoteRequest or RevokeTokenRequest)
         {
             return;
         }
@@ -92,8 +98,11 @@ internal static class Gate
     /// <summary>The tags and versions that retention must leave, because a request that may yet go ahead needs them.</summary>
     public static (IReadOnlySet<Tag> Tags, IReadOnlySet<VersionRef> Versions) Held(Transaction transaction)
     {
-        var live = new Petitions(transaction.State, transaction.Request.Scope).Open().FindAll(petition => petition.At(transaction.Time).IsLive());
-        return (live.Select(petition => petition.HeldTag).OfType<Tag>().ToHashSet(), live.SelectMany(petition => petition.HeldVersions ?? []).ToHashSet());
+        var live = new Petitions(transaction.State, transaction.Request.Scope).Open()
+            .FindAll(petition => petition.At(transaction.Time).IsLive());
+        return (
+            live.Select(petition => petition.HeldTag).OfType<Tag>().ToHashSet(),
+            live.SelectMany(petition => petition.HeldVersions ?? []).ToHashSet());
     }
 
     /// <param name="state">Has the policy.</param>
@@ -147,7 +156,9 @@ internal static class Gate
         {
             return at.BreakGlass && !string.IsNullOrWhiteSpace(at.Reason)
                 ? new Decision(policy.Digest, LockoutRule, BreakGlass: true)
-                : throw Fail.Refused("lockout", "The tokens that could change the policy have expired. Run this again with --break-glass and -m.");
+                : throw Fail.Refused(
+                    "lockout",
+                    "The tokens that could change the policy have expired. Run this again with --break-glass and -m.");
         }
 
         return refusal is null ? new Decision(policy.Digest, findings[0].Rule) : throw refusal;
@@ -173,12 +184,15 @@ internal static class Gate
             throw refusal;
         }
 
-        if (judgement.InForce.Where(rule => rule.Approvals is not null).ToList() is [_, ..] asking && !new ApprovalDesk(policy, transaction, at).Clear(asking))
+        if (judgement.InForce.Where(rule => rule.Approvals is not null).ToList() is [_, ..] asking
+            && !new ApprovalDesk(policy, transaction, at).Clear(asking))
         {
             return;
         }
 
         plan.PutBack(transaction);
-        Rate.Count(transaction, at.Acts.Where(act => judgement.Binding.Any(rule => rule.Actions.Contains(act) && rule.Conditions.OfType<Rate>().Any())));
+        Rate.Count(
+            transaction,
+            at.Acts.Where(act => judgement.Binding.Any(rule => rule.Actions.Contains(act) && rule.Conditions.OfType<Rate>().Any())));
     }
 }

@@ -11,7 +11,9 @@ internal sealed record PolicyInfo(Digest Digest, long Transaction, DateTimeOffse
 internal sealed record PolicyQuery : Query<PolicyInfo>
 {
     public static ReboundException NoPolicy() => Fail.Input(
-        "no-policy", "The store has no policy: whoever holds its anchor, or a server's first administrator, may do everything. See 'rebound policy apply --help'.");
+        "no-policy",
+        "The store has no policy: whoever holds its anchor, or a server's first administrator, may do everything. "
+        + "See 'rebound policy apply --help'.");
 
     public override void Validate() => RequireNoScope();
 

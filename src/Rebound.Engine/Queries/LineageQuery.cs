@@ -34,6 +34,7 @@ internal sealed record LineageQuery(ObjectName Name) : PagedQuery<LineageEvent>
         }
 
         var (versions, next) = Take(shelf.Versions.After(Name, Cursor ?? 0), version => version.Version);
-        return new Page<LineageEvent>(versions.ConvertAll(version => new LineageEvent(shelf.WithState(version), shelf.Summary(version.Transaction))), next);
+        return new Page<LineageEvent>(
+            versions.ConvertAll(version => new LineageEvent(shelf.WithState(version), shelf.Summary(version.Transaction))), next);
     }
 }

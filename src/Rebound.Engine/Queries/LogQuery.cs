@@ -49,7 +49,10 @@ internal sealed record LogEntry(
             Status == Status.Completed ? null : Status.Word() + (Status == Status.Refused ? $" ({Result.Error?.Code})" : ""),
             Result.Decision is { BreakGlass: true } ? "BREAK-GLASS" : null,
             Request.Subject(),
-            Objects.Count > 0 ? Printable.Some(Objects.Select(version => version.Kind == VersionKind.Remove ? $"{version.Name} removed" : $"{version.Ref()}"), 3) : null,
+            Objects.Count > 0
+                ? Printable.Some(
+                    Objects.Select(version => version.Kind == VersionKind.Remove ? $"{version.Name} removed" : $"{version.Ref()}"), 3)
+                : null,
             Request is PruneRequest { Tag: null, Versions: null } && Result.Pruned is { } pruned
                 ? $"{Printable.Count(pruned.Tags.Count, "snapshot")} and {Printable.Count(pruned.Versions.Count, "version")}"
                 : null,
@@ -95,7 +98,8 @@ internal sealed record LogQuery : PagedQuery<LogEntry>
             return Enumerable.Range(1, (int)Math.Clamp(before - 1, 0, LargestPage + 1)).Select(back => before - back);
         }
 
-        IEnumerable<long> Of(Scope? scope) => Summary.Newest(state, scope, before).Take((Limit ?? LargestPage) + 1).Select(summary => summary.Transaction);
+        IEnumerable<long> Of(Scope? scope) =>
+            Summary.Newest(state, scope, before).Take((Limit ?? LargestPage) + 1).Select(summary => summary.Transaction);
         return Of(Scope).Concat(Of(null)).OrderDescending();
     }
 }

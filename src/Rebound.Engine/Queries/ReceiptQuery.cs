@@ -10,7 +10,9 @@ internal sealed record ReceiptQuery(long Transaction) : Query<Receipt>
 {
     /// <summary>The transaction's record, for a caller that checks whose request it answers.</summary>
     public LogRecord Record(State state) => Summary.Find(state, Scope, Transaction) is null
-        ? throw Fail.Input("unknown-transaction", $"There is no transaction {Transaction} {(Scope is null ? "about the whole store" : $"in scope {Scope}")}.")
+        ? throw Fail.Input(
+            "unknown-transaction",
+            $"There is no transaction {Transaction} {(Scope is null ? "about the whole store" : $"in scope {Scope}")}.")
         : LogRecord.Read(state.Log, [Transaction]).Single();
 
     public override Receipt Run(State state)

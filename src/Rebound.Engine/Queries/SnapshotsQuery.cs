@@ -76,6 +76,7 @@ internal sealed record SnapshotQuery(Tag Tag) : Query<SnapshotDetail>
         var shelf = new Shelf(state, RequiredScope());
         var snapshot = shelf.Snapshot(Tag == default ? throw Fail.Input("bad-request", "The query needs a tag.") : Tag);
         return new SnapshotDetail(
-            SnapshotInfo.Of(shelf, snapshot), shelf.Snapshots.Members(snapshot).ConvertAll(member => shelf.WithState(shelf.Versions.Get(member))));
+            SnapshotInfo.Of(shelf, snapshot),
+            shelf.Snapshots.Members(snapshot).ConvertAll(member => shelf.WithState(shelf.Versions.Get(member))));
     }
 }

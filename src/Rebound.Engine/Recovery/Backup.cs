@@ -21,7 +21,8 @@ internal sealed record BackedUp(string Path, long Counter, Digest Root, long Tra
 internal static class Backup
 {
     private const string Label = "BACKUP.txt";
-    private const string LabelText = "A backup of a Rebound store. 'rebound recover --from THIS-FOLDER' checks it and says how to use it.\n";
+    private const string LabelText =
+        "A backup of a Rebound store. 'rebound recover --from THIS-FOLDER' checks it and says how to use it.\n";
 
     /// <param name="monitor">Of the store.</param>
     /// <param name="folder">New, empty, or an earlier backup, which is brought up to date.</param>
@@ -57,7 +58,8 @@ internal static class Backup
             return;
         }
 
-        if (File.Exists(folder) || (Directory.Exists(folder) && Disk.Names(folder).Any(name => name is not ("lost+found" or Label + ".new"))))
+        if (File.Exists(folder)
+            || (Directory.Exists(folder) && Disk.Names(folder).Any(name => name is not ("lost+found" or Label + ".new"))))
         {
             throw Fail.Input("not-a-backup", $"'{folder}' is neither an empty folder nor an earlier backup. Choose another.");
         }
@@ -79,7 +81,8 @@ internal static class Backup
             {
                 throw Fail.Input(
                     "other-history",
-                    $"The backup in '{folder}' has transactions that this store does not: it is of another store, or of a history that a recovery gave up. Choose another folder.");
+                    $"The backup in '{folder}' has transactions that this store does not: "
+                    + "it is of another store, or of a history that a recovery gave up. Choose another folder.");
             }
         }
     }

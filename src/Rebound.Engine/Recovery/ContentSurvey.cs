@@ -49,7 +49,8 @@ internal sealed class ContentSurvey(IContent target, IContent? spare, bool mend,
             var faulty = Faulty(target, round, "Checking content");
             var gone = spare is null ? faulty : mend ? Copy(spare, faulty) : Faulty(spare, faulty, "Checking the other copy");
             lost.AddRange(gone.Select(held => new LostContent(held.Blob.Digest, held.Scope, held.Version)));
-            (files, bytes, spared) = (files + round.Length, bytes + round.Sum(held => held.Blob.Size), spared + faulty.Length - gone.Length);
+            (files, bytes, spared) =
+                (files + round.Length, bytes + round.Sum(held => held.Blob.Size), spared + faulty.Length - gone.Length);
         }
 
         // A pruned folder needs no bytes, but 'diff' still reads its listing.
@@ -72,7 +73,8 @@ internal sealed class ContentSurvey(IContent target, IContent? spare, bool mend,
         var (blobs, folders) = (new HashSet<Digest>(), new HashSet<(Digest, bool)>());
         foreach (var (scope, version) in Holdings.Versions(state))
         {
-            if (version.Content() is not { } artifact || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
+            if (version.Content() is not { } artifact
+                || (artifact.Type == ObjectType.Folder && !folders.Add((artifact.Digest, artifact.Stored))))
             {
                 continue;
             }

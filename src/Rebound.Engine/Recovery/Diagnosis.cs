@@ -57,7 +57,8 @@ internal sealed record AnchorFinding(string Kind, long? Counter, Problem? Proble
 /// <param name="Problem">Why it shows no seal of this store.</param>
 /// <param name="CountsBehind">How far the anchor has advanced since its newest seal.</param>
 /// <param name="TransactionsBehind">Known only where the current seal was found.</param>
-internal sealed record CopyFinding(string Path, IReadOnlyList<SealFinding> Seals, Problem? Problem, long? CountsBehind, long? TransactionsBehind);
+internal sealed record CopyFinding(
+    string Path, IReadOnlyList<SealFinding> Seals, Problem? Problem, long? CountsBehind, long? TransactionsBehind);
 
 /// <summary>The newest state whose log is whole.</summary>
 /// <param name="Counter">Of its seal.</param>
@@ -74,7 +75,10 @@ internal sealed record StateFinding(long Counter, Digest Root, long Transactions
     public string ShortRoot() => Root.Hex[..ShortDigits];
 }
 
-/// <summary>Damage to one part of the store's own database: its <c>seal</c>, <c>log</c> or <c>index</c>, or the <c>database</c> as such.</summary>
+/// <summary>
+/// Damage to one part of the store's own database: its <c>seal</c>, <c>log</c> or <c>index</c>, or the <c>database</c>
+/// as such.
+/// </summary>
 internal sealed record Damage(string Part, string Message);
 
 /// <summary>All that <c>rebound recover</c> finds.</summary>
@@ -96,22 +100,33 @@ internal sealed record Diagnosis(
         return Verdict switch
         {
             Verdict.Sound => null,
-            Verdict.Repairable => Fail.Integrity("repairable", $"The store is damaged, and can be repaired with no transaction lost: {recover} --repair"),
+            Verdict.Repairable => Fail.Integrity(
+                "repairable", $"The store is damaged, and can be repaired with no transaction lost: {recover} --repair"),
             Verdict.ContentLost => Fail.Integrity(
                 "content-lost",
-                $"The history is whole, but the content of {Content!.Owners()} is lost. Seal the same files again, prune those versions, or {orBackup}."),
+                $"The history is whole, but the content of {Content!.Owners()} is lost. "
+                + $"Seal the same files again, prune those versions, or {orBackup}."),
             Verdict.Behind => Fail.Integrity(
                 "behind",
-                $"The current state is not here. Put the current store back, or {orBackup}. If it is gone for good, give up all that came later: {recover} {accept}"),
+                $"The current state is not here. Put the current store back, or {orBackup}. "
+                + $"If it is gone for good, give up all that came later: {recover} {accept}"),
             Verdict.KeyLost => Fail.Integrity(
-                "key-lost", $"The store can be read but not written. Put its key back, or move it with nothing lost: {recover} --new-anchor ANCHOR -m WHY"),
+                "key-lost",
+                "The store can be read but not written. "
+                + $"Put its key back, or move it with nothing lost: {recover} --new-anchor ANCHOR -m WHY"),
             Verdict.AnchorLost => Fail.Integrity(
                 "anchor-lost",
-                $"Nothing shows whether this state is the newest. Bring the anchor back. If it is gone for good: {recover} --new-anchor ANCHOR {accept}"),
-            _ => Fail.Integrity("unrecoverable", $"No sealed state with a whole log was found. Put the store back, or {(Backup is null ? orBackup : "name another backup")}."),
+                "Nothing shows whether this state is the newest. Bring the anchor back. "
+                + $"If it is gone for good: {recover} --new-anchor ANCHOR {accept}"),
+            _ => Fail.Integrity(
+                "unrecoverable",
+                "No sealed state with a whole log was found. "
+                + $"Put the store back, or {(Backup is null ? orBackup : "name another backup")}."),
         };
     }
 
     private static string Quote(string path) =>
-        path.All(character => char.IsAsciiLetterOrDigit(character) || @"/._-:\".Contains(character)) ? path : $"'{path.Replace("'", @"'\''")}'";
+        path.All(character => char.IsAsciiLetterOrDigit(character) || @"/._-:\".Contains(character))
+            ? path
+            : $"'{path.Replace("'", @"'\''")}'";
 }

@@ -123,7 +123,9 @@ internal sealed class Examination
     private (IEnumerable<byte[]> Leaves, DateTimeOffset Time)? FindLog(StateRoots roots)
     {
         var copies = remains.Copies;
-        IEnumerable<IReadOnlyList<StoreCopy>> orders = copies.Count == 1 ? [copies] : [copies, [copies[1], copies[0]], [copies[0]], [copies[1]]];
+        IEnumerable<IReadOnlyList<StoreCopy>> orders = copies.Count == 1
+            ? [copies]
+            : [copies, [copies[1], copies[0]], [copies[0]], [copies[1]]];
         foreach (var leaves in orders.Select(order => StoreCopy.Leaves(order, roots.LogSize)))
         {
             work.Begin("Reading the log", roots.LogSize);

@@ -98,7 +98,8 @@ internal static class Filling
 
     // A basis above every counter makes garbage of all seals, and of all rows beyond the given ones.
     private static void Stage(
-        IMetadataStore target, StateRoots roots, PageLayout layout, SignedSeal seal, IReadOnlyList<MapPage> pages, IReadOnlyList<LogRow> log)
+        IMetadataStore target, StateRoots roots, PageLayout layout, SignedSeal seal,
+        IReadOnlyList<MapPage> pages, IReadOnlyList<LogRow> log)
     {
         if (!target.TryStage(new StagedCommit(new Seal("", "", long.MaxValue, roots, layout), seal, pages, log)))
         {

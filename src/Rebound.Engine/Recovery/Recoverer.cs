@@ -16,7 +16,8 @@ namespace Rebound.Recovery;
 /// <param name="Record">What went into the log. A repair leaves the root as it was, and so no record.</param>
 /// <param name="Replaced">The folder that keeps the database that was there before.</param>
 /// <param name="Unretired">Why the anchor that the store has left could not be retired.</param>
-internal sealed record Recovered(bool Changed, long Counter, Digest Root, Diagnosis Found, RecoverRequest? Record, string? Replaced, Problem? Unretired);
+internal sealed record Recovered(
+    bool Changed, long Counter, Digest Root, Diagnosis Found, RecoverRequest? Record, string? Replaced, Problem? Unretired);
 
 /// <summary>Examines and recovers an embedded store.</summary>
 /// <param name="root">The trust root, which a move rewrites.</param>
@@ -74,12 +75,14 @@ internal sealed class Recoverer(TrustRoot root, Home home, IReadOnlyList<IAnchor
         ? Remains.Of(parts, root.StoreFolder, backup)
         : throw Fail.Input("no-backup", $"There is no folder '{backup}'. Name one that 'rebound backup' wrote, or a copy of the store.");
 
-    private (Diagnosis Found, Seal Seal, RecoverRequest? Record, bool IsRebuilt) Recover(MonitorParts parts, RecoveryPlan plan, Actor actor, bool hasTurn)
+    private (Diagnosis Found, Seal Seal, RecoverRequest? Record, bool IsRebuilt) Recover(
+        MonitorParts parts, RecoveryPlan plan, Actor actor, bool hasTurn)
     {
         using var remains = FindRemains(parts);
         if (remains.Anchor is not null && !hasTurn)
         {
-            throw Fail.Refused("conflict", "The anchor could not be read a moment ago, and now it can. See what 'rebound recover' finds now.");
+            throw Fail.Refused(
+                "conflict", "The anchor could not be read a moment ago, and now it can. See what 'rebound recover' finds now.");
         }
 
         var examination = new Examination(parts, remains, work);

@@ -5,7 +5,10 @@ namespace Rebound.Recovery;
 /// <summary>What an operator allows a recovery to do. With nothing allowed it is a repair, which loses nothing.</summary>
 internal sealed record RecoveryPlan
 {
-    /// <summary>The root of the state to go on from, or its first digits. Storage cannot swap in an older one after the operator has looked.</summary>
+    /// <summary>
+    /// The root of the state to go on from, or its first digits. Storage cannot swap in an older one after the operator
+    /// has looked.
+    /// </summary>
     public string? AcceptLoss { get; init; }
 
     public string? NewAnchor { get; init; }
@@ -41,7 +44,8 @@ internal sealed record RecoveryPlan
         {
             throw Fail.Refused(
                 "other-state",
-                $"The newest whole state has root {state.ShortRoot()} and counter {state.Counter}, not the root that was given. See what 'rebound recover' finds now.");
+                $"The newest whole state has root {state.ShortRoot()} and counter {state.Counter}, not the root that was given. "
+                + "See what 'rebound recover' finds now.");
         }
 
         if (state.Current && AcceptLoss is not null && NewAnchor is null)
@@ -55,5 +59,6 @@ internal sealed record RecoveryPlan
         }
     }
 
-    private string? Digits() => AcceptLoss?.StartsWith("sha256:", StringComparison.OrdinalIgnoreCase) == true ? AcceptLoss["sha256:".Length..] : AcceptLoss;
+    private string? Digits() =>
+        AcceptLoss?.StartsWith("sha256:", StringComparison.OrdinalIgnoreCase) == true ? AcceptLoss["sha256:".Length..] : AcceptLoss;
 }

@@ -27,9 +27,13 @@ internal sealed class Remains : IDisposable
         ];
 
         // Only a seal for the very next value can be made before the anchor gets there.
-        if (Anchor is { } value && seals.Select(found => found.Seal.Counter).DefaultIfEmpty().Max() is var newest && newest > value.Counter + 1)
+        if (Anchor is { } value
+            && seals.Select(found => found.Seal.Counter).DefaultIfEmpty().Max() is var newest
+            && newest > value.Counter + 1)
         {
-            AnchorProblem = new Problem("stale-anchor", $"The anchor is at {value.Counter}, but its key has sealed counter {newest}: it was put back to an earlier value.");
+            AnchorProblem = new Problem(
+                "stale-anchor",
+                $"The anchor is at {value.Counter}, but its key has sealed counter {newest}: it was put back to an earlier value.");
         }
     }
 
@@ -98,7 +102,8 @@ internal sealed class Remains : IDisposable
             .OrderBy(seal => seal.Counter)
             .ToList();
         var newest = AnchorProblem is null ? own.FindLast(seal => seal.Position is SealPosition.Behind or SealPosition.Current) : null;
-        var foreign = new Problem("foreign-store", "It has no seal by the pinned key: it is another store's, it is from before a move, or it is damaged.");
+        var foreign = new Problem(
+            "foreign-store", "It has no seal by the pinned key: it is another store's, it is from before a move, or it is damaged.");
         return new CopyFinding(
             copy.Folder,
             own,

@@ -87,7 +87,10 @@ internal static class Succession
         return protocol.Adopt(value, roots, layout, next);
     }
 
-    /// <summary>Moves an anchor beyond every seal that was made for it, so that no copy of its store is current. The caller has the turn.</summary>
+    /// <summary>
+    /// Moves an anchor beyond every seal that was made for it, so that no copy of its store is current. The caller has
+    /// the turn.
+    /// </summary>
     public static void Retire(IAnchor anchor)
     {
         // A crashed writer may have left a seal for a bare counter's next value, but never for the one after.

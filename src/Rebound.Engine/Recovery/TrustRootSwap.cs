@@ -21,7 +21,9 @@ internal static class TrustRootSwap
         var margin = new string(' ', lines[starts[0]].TakeWhile(character => character == ' ').Count());
         if (starts.Distinct().Count() < starts.Count || lines[..(starts[0] + 1)].Any(line => line.Split('#')[0].Contains('{')))
         {
-            throw Fail.Input("bad-settings", $"{moved.Path} is written in braces, and cannot be rewritten safely. Give each setting a line of its own.");
+            throw Fail.Input(
+                "bad-settings",
+                $"{moved.Path} is written in braces, and cannot be rewritten safely. Give each setting a line of its own.");
         }
 
         var result = lines[..starts[0]].ToList();
@@ -39,7 +41,9 @@ internal static class TrustRootSwap
                 result.Add($"{margin}store: {YamlFile.Quote(moved.Store!)}");
             }
 
-            result.AddRange(isMovedStore || name is "key" or "anchor" or "anchor-settings" ? block.Where(line => line.Trim() is "" or "..." or ['#', ..]) : block);
+            result.AddRange(isMovedStore || name is "key" or "anchor" or "anchor-settings"
+                ? block.Where(line => line.Trim() is "" or "..." or ['#', ..])
+                : block);
         }
 
         return string.Join(newLine, result);

@@ -11,10 +11,13 @@ namespace Rebound.Reports;
 internal static class Report
 {
     private static readonly string Style = Asset("style.css");
-    private static readonly string Script = string.Concat(Asset("elements.js"), Asset("timeline.js"), Asset("sections.js"), Asset("main.js"));
+    private static readonly string Script =
+        string.Concat(Asset("elements.js"), Asset("timeline.js"), Asset("sections.js"), Asset("main.js"));
 
     /// <summary>Lets the page's own style and script run, and nothing else load.</summary>
-    public static string SecurityPolicy => $"default-src 'none'; base-uri 'none'; form-action 'none'; style-src '{HashOf(Style)}'; script-src '{HashOf(Script)}'";
+    public static string SecurityPolicy =>
+        "default-src 'none'; base-uri 'none'; form-action 'none'; "
+        + $"style-src '{HashOf(Style)}'; script-src '{HashOf(Script)}'";
 
     /// <param name="page">Takes UTF-8.</param>
     /// <param name="monitor">Verifies all that it gives.</param>
@@ -22,7 +25,11 @@ internal static class Report
     /// <param name="work">Advances by transactions.</param>
     public static void Write(Stream page, IMonitor monitor, IReadOnlyList<Scope> scopes, Work work)
     {
-        var template = Asset("page.html").Replace("{policy}", SecurityPolicy).Replace("{style}", Style).Replace("{script}", Script).Split("{data}");
+        var template = Asset("page.html")
+            .Replace("{policy}", SecurityPolicy)
+            .Replace("{style}", Style)
+            .Replace("{script}", Script)
+            .Split("{data}");
         page.Write(Encoding.UTF8.GetBytes(template[0]));
 
         // The default encoder escapes '<', so no text can end the element that holds the data.

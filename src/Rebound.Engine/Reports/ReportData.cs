@@ -64,7 +64,9 @@ internal sealed class ReportData(Utf8JsonWriter json, IMonitor monitor, Work wor
         WriteIfAny("error", result.Error?.Message);
         WriteIfAny("rule", result.Decision?.Rule);
         WriteIfAny("issuer", entry.Identity.Issuer);
-        WriteIfAny("asserted", entry.Request.Asserted is { Count: > 0 } facts ? string.Join(", ", facts.Select(fact => $"{fact.Key} {fact.Value}")) : null);
+        WriteIfAny(
+            "asserted",
+            entry.Request.Asserted is { Count: > 0 } facts ? string.Join(", ", facts.Select(fact => $"{fact.Key} {fact.Value}")) : null);
         json.WriteNumber("release", result.Release ?? 0);
         json.WriteNumber("restored", result.Restored ?? 0);
         WriteArray("marks", Marks(entry), json.WriteStringValue);
@@ -91,7 +93,10 @@ internal sealed class ReportData(Utf8JsonWriter json, IMonitor monitor, Work wor
     {
         names.TryAdd(version.Name, names.Count);
         json.WriteStartArray();
-        foreach (var number in new[] { names[version.Name], version.Version, (long)version.Kind, version.Origin ?? 0, version.ContentOrigin ?? 0 })
+        foreach (var number in new[]
+        {
+            names[version.Name], version.Version, (long)version.Kind, version.Origin ?? 0, version.ContentOrigin ?? 0,
+        })
         {
             json.WriteNumberValue(number);
         }

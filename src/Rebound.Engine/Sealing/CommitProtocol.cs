@@ -24,7 +24,8 @@ internal sealed record NextState(StateRoots Roots, PageLayout Layout, IReadOnlyL
 /// <param name="signer">Holds the private half of <paramref name="key"/>.</param>
 /// <param name="key">Pinned by the trust root.</param>
 /// <param name="origin">Pinned by the trust root.</param>
-internal sealed class CommitProtocol(IMetadataStore store, IAnchor anchor, ISigner signer, PublicKey key, string origin, bool keepTurn = false)
+internal sealed class CommitProtocol(
+    IMetadataStore store, IAnchor anchor, ISigner signer, PublicKey key, string origin, bool keepTurn = false)
     : IDisposable
 {
     private const int MaxAttempts = 12;

@@ -29,5 +29,6 @@ internal static class AnchorProviders
         providers.FirstOrDefault(provider => provider.Scheme.Equals(anchor.Split(':')[0], StringComparison.OrdinalIgnoreCase))
         ?? throw Fail.Input(
             "unknown-anchor",
-            $"'{anchor}' is not an anchor that this program can use. Valid: {string.Join(", ", providers.Select(provider => provider.Scheme))}.");
+            $"'{anchor}' is not an anchor that this program can use. "
+            + $"Valid: {string.Join(", ", providers.Select(provider => provider.Scheme))}.");
 }

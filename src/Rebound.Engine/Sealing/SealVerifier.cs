@@ -15,7 +15,9 @@ internal sealed class SealVerifier(PublicKey key, string origin, string anchor)
     /// <summary>Gives the seal if the pinned key signed it for this store and this anchor. It may still be stale.</summary>
     public Seal? Verify(SignedSeal signed)
     {
-        if (last is var (checkedBefore, known) && checkedBefore.Body.SequenceEqual(signed.Body) && checkedBefore.Signature.SequenceEqual(signed.Signature))
+        if (last is var (checkedBefore, known)
+            && checkedBefore.Body.SequenceEqual(signed.Body)
+            && checkedBefore.Signature.SequenceEqual(signed.Signature))
         {
             return known;
         }

@@ -49,10 +49,13 @@ internal static class SqliteSchema
             // Nothing signs this number, so it may as well be damage.
             throw Fail.Integrity(
                 "unknown-format",
-                $"The store says that it has format {format}, and this Rebound reads format {Format}. Upgrade Rebound; if there is no newer one, the store was altered.");
+                $"The store says that it has format {format}, and this Rebound reads format {Format}. "
+                + "Upgrade Rebound; if there is no newer one, the store was altered.");
         }
 
-        if (format != Format || connection.IsMarkedReadOnly || !Definitions(connection, "name NOT LIKE 'sqlite_stat_'").SequenceEqual(Tables))
+        if (format != Format
+            || connection.IsMarkedReadOnly
+            || !Definitions(connection, "name NOT LIKE 'sqlite_stat_'").SequenceEqual(Tables))
         {
             throw OtherTables();
         }

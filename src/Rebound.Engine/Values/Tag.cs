@@ -11,7 +11,8 @@ internal readonly record struct Tag : ITextValue<Tag>
     public string Text { get; }
 
     public static Tag Parse(string text) => Limits.CheckLabel(text, "tag").StartsWith('-')
-        ? throw Fail.Input("bad-name", $"The tag '{text}' starts with '-', so 'rebound rollback' would take it for an option. Choose another.")
+        ? throw Fail.Input(
+            "bad-name", $"The tag '{text}' starts with '-', so 'rebound rollback' would take it for an option. Choose another.")
         : new Tag(text);
 
     public static Tag? ParseOptional(string? text) => text is null ? null : Parse(text);

@@ -44,8 +44,14 @@ internal sealed record PruneRequest : Request
             sum = next with
             {
                 Changed = true,
-                Pruned = next.Pruned! with { Tags = [.. first.Tags, .. next.Pruned.Tags], Versions = [.. first.Versions, .. next.Pruned.Versions] },
-                Reclaimed = new Reclaimed((sum.Reclaimed?.Files ?? 0) + (next.Reclaimed?.Files ?? 0), (sum.Reclaimed?.Bytes ?? 0) + (next.Reclaimed?.Bytes ?? 0)),
+                Pruned = next.Pruned! with
+                {
+                    Tags = [.. first.Tags, .. next.Pruned.Tags],
+                    Versions = [.. first.Versions, .. next.Pruned.Versions],
+                },
+                Reclaimed = new Reclaimed(
+                    (sum.Reclaimed?.Files ?? 0) + (next.Reclaimed?.Files ?? 0),
+                    (sum.Reclaimed?.Bytes ?? 0) + (next.Reclaimed?.Bytes ?? 0)),
             };
         }
 
@@ -58,7 +64,8 @@ internal sealed record PruneRequest : Request
     {
         { Tag: { } tag } => tag.Text,
         { Versions: [_, ..] versions } => (Revoke ? "revoke " : "") + Printable.Some(versions, 3),
-        { OlderThanSeconds: { } age } => $"older than {TimeSpan.FromSeconds(age).TotalDays:0.##} days" + (Keep is null ? "" : $", keep {Keep}"),
+        { OlderThanSeconds: { } age } =>
+            $"older than {TimeSpan.FromSeconds(age).TotalDays:0.##} days" + (Keep is null ? "" : $", keep {Keep}"),
         _ => $"keep {Keep}",
     };
 
@@ -91,7 +98,12 @@ internal sealed record PruneRequest : Request
             transaction.Advance();
         }
 
-        transaction.Result = transaction.Result with { Tag = Tag, Pruned = pruned, Kept = Versions is [_, ..] ? [.. Versions.Distinct()] : null };
+        transaction.Result = transaction.Result with
+        {
+            Tag = Tag,
+            Pruned = pruned,
+            Kept = Versions is [_, ..] ? [.. Versions.Distinct()] : null,
+        };
     }
 
     private static Pruned PruneTag(Transaction transaction, Snapshot snapshot)
@@ -117,12 +129,15 @@ internal sealed record PruneRequest : Request
 
             if (!Revoke && shelf.Versions.Head(version.Name)!.Version == version.Version)
             {
-                throw Fail.Refused("is-head", $"{version.Ref()} is the head. Seal or roll back to another version first, or ban its content with --revoke.");
+                throw Fail.Refused(
+                    "is-head",
+                    $"{version.Ref()} is the head. Seal or roll back to another version first, or ban its content with --revoke.");
             }
         }
 
         var revoked = Revoke
-            ? Bans.WithCarriers(transaction, versions.ConvertAll(version => version.Digest!.Value)).FindAll(digest => tombstones.RevokedBy(digest) is null)
+            ? Bans.WithCarriers(transaction, versions.ConvertAll(version => version.Digest!.Value))
+                .FindAll(digest => tombstones.RevokedBy(digest) is null)
             : [];
         var pruned = versions.ConvertAll(version => version.Ref()).FindAll(version => tombstones.PrunedBy(version) is null);
         revoked.ForEach(digest => tombstones.Revoke(digest, transaction.Number));

@@ -27,10 +27,14 @@ internal sealed class Retention(Transaction transaction, int? keep, DateTimeOffs
 
         // The releases since may all be waiting to be deployed, and this one is then what runs.
         var running = shelf.Releases.Deployed().FirstOrDefault(IsWhole);
-        var live = shelf.Snapshots.Live().Select(snapshot => (Snapshot: snapshot, Release: shelf.Releases.OriginalOf(snapshot.Release))).ToList();
+        var live = shelf.Snapshots.Live()
+            .Select(snapshot => (Snapshot: snapshot, Release: shelf.Releases.OriginalOf(snapshot.Release)))
+            .ToList();
         var oldestKept = Math.Min(cutOff.Number, OldestCounted(live));
         var expired = live
-            .Where(item => item.Release.LastLive < oldestKept && !IsYoung(item.Snapshot.Transaction) && !heldTags.Contains(item.Snapshot.Tag))
+            .Where(item => item.Release.LastLive < oldestKept
+                && !IsYoung(item.Snapshot.Transaction)
+                && !heldTags.Contains(item.Snapshot.Tag))
             .Where(item => item.Release.Number != running?.Original)
             .Select(item => item.Snapshot)
             .Reverse()

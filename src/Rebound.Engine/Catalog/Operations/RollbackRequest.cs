@@ -36,9 +36,12 @@ internal sealed record RollbackRequest : Request
         var (targets, restored) = Choose(shelf);
         targets.ForEach(shelf.RequireEligible);
         Bans.RequireNoneIn(transaction, targets.Select(target => target.Content()).OfType<Artifact>());
-        if (RequireContent && targets.Find(target => shelf.StateOf(target) == Eligibility.DigestOnly && !HasBytesInHead(shelf, target)) is { } bare)
+        if (RequireContent
+            && targets.Find(target => shelf.StateOf(target) == Eligibility.DigestOnly && !HasBytesInHead(shelf, target)) is { } bare)
         {
-            throw Fail.Input("digest-only", $"{bare.Ref()} was sealed by its digest alone, so the store has no bytes to restore. Roll back without --to.");
+            throw Fail.Input(
+                "digest-only",
+                $"{bare.Ref()} was sealed by its digest alone, so the store has no bytes to restore. Roll back without --to.");
         }
 
         // A whole state comes back exactly, so what it did not have goes.
@@ -46,9 +49,12 @@ internal sealed record RollbackRequest : Request
         List<ObjectVersion> later = restored is null ? [] : [.. shelf.Versions.Live().Where(head => !names.Contains(head.Name))];
         later.ForEach(head => shelf.Versions.Add(transaction, head, content: null));
 
-        var plan = targets.Select(target => (Target: target, Head: shelf.Versions.Head(target.Name)!)).ToLookup(item => Holds(item.Head, item.Target));
+        var plan = targets
+            .Select(target => (Target: target, Head: shelf.Versions.Head(target.Name)!))
+            .ToLookup(item => Holds(item.Head, item.Target));
         shelf.RequireApart(plan[false]
-            .Select(item => ((ObjectVersion?)item.Head, shelf.Versions.Add(transaction, item.Head, item.Target.Content(), item.Target.Version)))
+            .Select(item =>
+                ((ObjectVersion?)item.Head, shelf.Versions.Add(transaction, item.Head, item.Target.Content(), item.Target.Version)))
             .ToList());
 
         var current = shelf.Releases.Current()!;
@@ -93,10 +99,13 @@ internal sealed record RollbackRequest : Request
             }
 
             var state = shelf.Versions.LiveAsOf(release.Transaction).ToList();
-            var isLive = state.Count == heads.Count && state.All(version => heads.TryGetValue(version.Name, out var head) && Holds(head, version));
+            var isLive = state.Count == heads.Count
+                && state.All(version => heads.TryGetValue(version.Name, out var head) && Holds(head, version));
 
             // A tombstone on the original's versions counts for its copies too, unless retention has merely passed it.
-            var sameAs = original.Number != release.Number && (original.Number >= oldest || original.Tags > 0) ? shelf.Versions.LiveAsOf(original.Transaction) : [];
+            var sameAs = original.Number != release.Number && (original.Number >= oldest || original.Tags > 0)
+                ? shelf.Versions.LiveAsOf(original.Transaction)
+                : [];
             if (!isLive && state.Concat(sameAs).All(shelf.IsEligible))
             {
                 return (state, original.Number);

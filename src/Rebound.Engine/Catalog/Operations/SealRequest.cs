@@ -47,7 +47,8 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
             // A dry run uploads nothing.
             RequireContent(transaction.Content, DryRun ? [] : given[false].Select(item => item.Artifact));
             dropped.ForEach(head => shelf.Versions.Add(transaction, head, content: null));
-            shelf.RequireApart(given[false].Select(item => (item.Head, shelf.Versions.Add(transaction, item.Head, item.Artifact))).ToList());
+            shelf.RequireApart(
+                given[false].Select(item => (item.Head, shelf.Versions.Add(transaction, item.Head, item.Artifact))).ToList());
             shelf.Releases.Add(transaction.Number, deployment: RepeatsFailure(transaction) ? Deployment.Failed : Deployment.None);
             transaction.Advance();
         }
@@ -79,7 +80,8 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
         {
             throw Fail.Input(
                 "content-not-stored",
-                $"The store lacks {Printable.Count(missing.Count, "file")} of this release, such as {first.Digest}. Nothing was changed; seal again.");
+                $"The store lacks {Printable.Count(missing.Count, "file")} of this release, such as {first.Digest}. "
+                + "Nothing was changed; seal again.");
         }
     }
 

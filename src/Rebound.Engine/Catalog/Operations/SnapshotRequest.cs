@@ -27,7 +27,9 @@ internal sealed record SnapshotRequest(Tag Tag, IReadOnlyList<ObjectName>? Objec
 
         var release = shelf.Releases.OriginalOf(shelf.Releases.Current()!);
         var isDigestOnly = heads.Any(head => head.Type != ObjectType.Reference && !head.Stored);
-        shelf.Snapshots.Add(new Snapshot(tag, transaction.Number, release.Number, isWhole, isDigestOnly, heads.Count), heads.ConvertAll(head => head.Ref()));
+        shelf.Snapshots.Add(
+            new Snapshot(tag, transaction.Number, release.Number, isWhole, isDigestOnly, heads.Count),
+            heads.ConvertAll(head => head.Ref()));
         if (isWhole)
         {
             shelf.Releases.Save(release with { Tags = release.Tags + 1 });
@@ -69,8 +71,14 @@ internal sealed record SnapshotRequest(Tag Tag, IReadOnlyList<ObjectName>? Objec
             throw Taken(existing, shelf);
         }
 
-        transaction.Result = transaction.Result with { Tag = Tag, Release = shelf.Releases.Current()!.Number, Kept = heads.ConvertAll(head => head.Ref()) };
+        transaction.Result = transaction.Result with
+        {
+            Tag = Tag,
+            Release = shelf.Releases.Current()!.Number,
+            Kept = heads.ConvertAll(head => head.Ref()),
+        };
     }
 
-    private static bool IsSame(ObjectVersion member, ObjectVersion head) => member.Name == head.Name && head.Content()!.Covers(member.Content()!);
+    private static bool IsSame(ObjectVersion member, ObjectVersion head) =>
+        member.Name == head.Name && head.Content()!.Covers(member.Content()!);
 }

@@ -31,14 +31,20 @@ internal sealed class ApprovalDesk(Rulebook policy, Transaction transaction, Cas
         {
             transaction.Result = transaction.Result with { Decision = new Decision(policy.Digest, rules[0].Name, Request: known.Id) };
             throw Fail.Refused(
-                "rejected", $"{People.Describe(rejection.Actor)} rejected request {known.Id}{(rejection.Reason is { } why ? $": {why.TrimEnd('.')}" : "")}.");
+                "rejected",
+                $"{People.Describe(rejection.Actor)} rejected request {known.Id}"
+                + $"{(rejection.Reason is { } why ? $": {why.TrimEnd('.')}" : "")}.");
         }
 
         var tally = new Tally(policy, transaction, known ?? Draft(binding, basis, rules));
         var petition = tally.Result();
         if (petition.State == PetitionState.Approved)
         {
-            var decision = transaction.Result.Decision! with { Request = petition.Id, Approvers = [.. tally.Approvers.Select(People.Describe)] };
+            var decision = transaction.Result.Decision! with
+            {
+                Request = petition.Id,
+                Approvers = [.. tally.Approvers.Select(People.Describe)],
+            };
             transaction.Result = transaction.Result with { Decision = decision };
             petitions.Save(petition with { State = PetitionState.Used });
             return true;
@@ -70,14 +76,17 @@ internal sealed class ApprovalDesk(Rulebook policy, Transaction transaction, Cas
         {
             throw Fail.Refused(
                 "too-many-requests",
-                $"A requester can have {MostOpenEach} requests open here, and everybody together {MostOpen}. Close some with 'rebound reject ID'.");
+                $"A requester can have {MostOpenEach} requests open here, and everybody together {MostOpen}. "
+                + "Close some with 'rebound reject ID'.");
         }
     }
 
     private Petition Draft(Digest binding, long basis, IReadOnlyList<Rule> rules)
     {
         var request = transaction.Request;
-        var targets = at.Plan!.Created.Where(version => version.Kind == VersionKind.Rollback).Select(version => new VersionRef(version.Name, version.Origin!.Value));
+        var targets = at.Plan!.Created
+            .Where(version => version.Kind == VersionKind.Rollback)
+            .Select(version => new VersionRef(version.Name, version.Origin!.Value));
         return new Petition
         {
             Id = Hash.Of(transaction.Intent.Encode()).ToString()[..Petition.IdLength],
@@ -104,7 +113,8 @@ internal sealed class ApprovalDesk(Rulebook policy, Transaction transaction, Cas
     {
         var whose = string.Join(" and ", petition.Missing);
         var message = isFiled
-            ? $"Request {petition.Id} needs the approval of {whose} within {(petition.Expires - at.Time).Show()}; then the same command goes through. "
+            ? $"Request {petition.Id} needs the approval of {whose} within {(petition.Expires - at.Time).Show()}; "
+                + "then the same command goes through. "
                 + $"An approver runs: rebound approve {petition.Arguments()}"
             : $"This would need the approval of {whose}, to: {Printable.Some(petition.Effects.DefaultIfEmpty(petition.Summary))}.";
         var id = isFiled ? petition.Id : null;

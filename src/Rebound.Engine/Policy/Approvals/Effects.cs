@@ -12,7 +12,9 @@ internal static class Effects
     private const int MostShown = 50;
 
     public static List<string> Shown(Plan plan) =>
-        Lines(plan).ToList() is { Count: > MostShown } lines ? [.. lines[..MostShown], $"and {lines.Count - MostShown:N0} more"] : [.. Lines(plan)];
+        Lines(plan).ToList() is { Count: > MostShown } lines
+            ? [.. lines[..MostShown], $"and {lines.Count - MostShown:N0} more"]
+            : [.. Lines(plan)];
 
     public static Digest Binding(Plan plan)
     {
@@ -26,7 +28,9 @@ internal static class Effects
 
         // Like the check for content, --expect can only stop a request, and changes nothing that it does.
         var asked = (request with { Expect = null }).Fingerprint();
-        return Digest.Of(new ByteWriter().Hash(asked).List([.. Lines(plan)], (string line, ByteWriter writer) => writer.Text(line)).Written);
+        return Digest.Of(new ByteWriter().Hash(asked)
+            .List([.. Lines(plan)], (string line, ByteWriter writer) => writer.Text(line))
+            .Written);
     }
 
     private static IEnumerable<string> Lines(Plan plan)

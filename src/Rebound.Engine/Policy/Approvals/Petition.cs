@@ -76,7 +76,9 @@ internal sealed record Petition
 
     public static string ParseId(string? text) => text is { Length: IdLength } && text.All(char.IsAsciiHexDigit)
         ? text.ToLowerInvariant()
-        : throw Fail.Input("bad-request", $"'{text}' is not the ID of a request, which has {IdLength} hexadecimal digits. See 'rebound requests'.");
+        : throw Fail.Input(
+            "bad-request",
+            $"'{text}' is not the ID of a request, which has {IdLength} hexadecimal digits. See 'rebound requests'.");
 
     /// <summary>Whether it may still go ahead.</summary>
     public bool IsLive() => State is PetitionState.Waiting or PetitionState.Approved;
@@ -88,5 +90,7 @@ internal sealed record Petition
     public string Arguments() => Scope is { } scope ? $"{Id} --scope {ShellWord(scope.Text)}" : Id;
 
     private static string ShellWord(string text) =>
-        text.All(character => char.IsAsciiLetterOrDigit(character) || "/._-".Contains(character)) ? text : $"'{text.Replace("'", "'\\''")}'";
+        text.All(character => char.IsAsciiLetterOrDigit(character) || "/._-".Contains(character))
+            ? text
+            : $"'{text.Replace("'", "'\\''")}'";
 }

@@ -20,7 +20,8 @@ internal sealed class Petitions(State state, Scope? scope)
             ? petition.IsLive() && petition.Basis != Basis ? petition with { State = PetitionState.Stale } : petition
             : throw Fail.Input(
                 "unknown-request",
-                $"There is no request {id} {(scope is null ? "about the whole store" : $"in scope {scope}")}. Check --scope, and see 'rebound requests'.");
+                $"There is no request {id} {(scope is null ? "about the whole store" : $"in scope {scope}")}. "
+                + "Check --scope, and see 'rebound requests'.");
 
     /// <summary>Those in the index, oldest first. Some may have ended since they were last written.</summary>
     public List<Petition> Open() => [.. open.Scan().Select(row => Get(row.As((ref reader) => reader.Text())))];

@@ -38,13 +38,17 @@ internal abstract record VoteRequest(string Id) : Request
     }
 
     /// <summary>Why nothing more can come of a petition.</summary>
-    public static ReboundException Closed(Petition petition) => Fail.Refused($"request-{petition.State.Word()}", $"Request {petition.Id} " + petition.State switch
-    {
-        PetitionState.Expired => "has expired. Its requester can make it again.",
-        PetitionState.Stale => $"is out of date: {(petition.Scope is null ? "the policy" : "the scope")} has changed since. Its requester can make it again.",
-        PetitionState.Used => "has been carried out.",
-        _ => $"was {petition.State.Word()} by {People.Describe(petition.Rejection!.Actor)}.",
-    });
+    public static ReboundException Closed(Petition petition) => Fail.Refused(
+        $"request-{petition.State.Word()}",
+        $"Request {petition.Id} " + petition.State switch
+        {
+            PetitionState.Expired => "has expired. Its requester can make it again.",
+            PetitionState.Stale =>
+                $"is out of date: {(petition.Scope is null ? "the policy" : "the scope")} has changed since. "
+                + "Its requester can make it again.",
+            PetitionState.Used => "has been carried out.",
+            _ => $"was {petition.State.Word()} by {People.Describe(petition.Rejection!.Actor)}.",
+        });
 
     /// <summary>The petition after the vote, or null if it changes nothing.</summary>
     protected abstract Petition? Cast(Vote vote, Petition petition, Rulebook policy, Transaction transaction);
@@ -53,7 +57,9 @@ internal abstract record VoteRequest(string Id) : Request
     {
         if (!tally.IsAsked(actor))
         {
-            var asked = tally.Rules.Count == 0 ? "nobody's approval any more" : string.Join(" and ", tally.Rules.Select(rule => rule.Approvals));
+            var asked = tally.Rules.Count == 0
+                ? "nobody's approval any more"
+                : string.Join(" and ", tally.Rules.Select(rule => rule.Approvals));
             throw Fail.Refused("denied", $"{actor} cannot {Operation()} request {Id}, which needs {asked}.");
         }
     }
@@ -68,7 +74,9 @@ internal sealed record ApproveRequest(string Id) : VoteRequest(Id)
         var (people, actor, before) = (policy.People, vote.Actor, new Tally(policy, transaction, petition));
         if (people.AreSame(actor, petition.Requester))
         {
-            throw Fail.Refused("own-request", $"Request {Id} is your own, made as {People.Describe(petition.Requester)}. Someone else must approve it.");
+            throw Fail.Refused(
+                "own-request",
+                $"Request {Id} is your own, made as {People.Describe(petition.Requester)}. Someone else must approve it.");
         }
 
         RequireAsked(before, actor);
@@ -76,7 +84,8 @@ internal sealed record ApproveRequest(string Id) : VoteRequest(Id)
         {
             throw Fail.Refused(
                 "not-a-person",
-                $"The token of {actor} does not say who is behind it, so it cannot count as a second person. Approve with a token of your own, or list it under 'people'.");
+                $"The token of {actor} does not say who is behind it, so it cannot count as a second person. "
+                + "Approve with a token of your own, or list it under 'people'.");
         }
 
         var after = new Tally(policy, transaction, petition with { Approvals = [.. petition.Approvals, vote] });
@@ -88,7 +97,9 @@ internal sealed record ApproveRequest(string Id) : VoteRequest(Id)
         var earlier = before.Approvers.FirstOrDefault(other => people.AreSame(other, actor)) ?? petition.Requester;
         return earlier.ToString() == actor.ToString()
             ? null
-            : throw Fail.Refused("already-approved", $"You have approved request {Id} already, as {People.Describe(earlier)}. One person counts once.");
+            : throw Fail.Refused(
+                "already-approved",
+                $"You have approved request {Id} already, as {People.Describe(earlier)}. One person counts once.");
     }
 }
 

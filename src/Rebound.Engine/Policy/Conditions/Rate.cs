@@ -14,9 +14,12 @@ internal sealed class Rate(int most, TimeSpan period) : Condition(Name)
     public static Rate Parse(string text)
     {
         var parts = text.ToLowerInvariant().Replace("/", " per ").Split(" per ", StringSplitOptions.TrimEntries);
-        return parts is [var number, var length] && int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var most) && most is >= 1 and <= 1000
+        return parts is [var number, var length]
+            && int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var most)
+            && most is >= 1 and <= 1000
             ? new Rate(most, Fields.Period(length is "minute" or "hour" or "day" or "week" ? $"1{length[0]}" : length))
-            : throw Fields.Bad($"'{text}' is not a rate. Write a number from 1 to 1000 and a length of time, as in '3 per hour' or '10 per 7d'");
+            : throw Fields.Bad(
+                $"'{text}' is not a rate. Write a number from 1 to 1000 and a length of time, as in '3 per hour' or '10 per 7d'");
     }
 
     /// <summary>Counts a transaction that goes ahead. The count is by action, so it outlasts a change of policy.</summary>

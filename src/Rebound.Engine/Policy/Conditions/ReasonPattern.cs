@@ -31,11 +31,14 @@ internal sealed class ReasonPattern(string pattern) : Condition(Name)
 
         try
         {
-            return Accepts("") ? $"'{pattern}' is met by an empty reason, so it requires nothing. For any reason at all, write '\\S'" : null;
+            return Accepts("")
+                ? $"'{pattern}' is met by an empty reason, so it requires nothing. For any reason at all, write '\\S'"
+                : null;
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            return $"'{pattern}' is not a regular expression that Rebound can use (it has no lookarounds or backreferences): {error.Message.TrimEnd('.')}";
+            return $"'{pattern}' is not a regular expression that Rebound can use "
+                + $"(it has no lookarounds or backreferences): {error.Message.TrimEnd('.')}";
         }
     }
 }

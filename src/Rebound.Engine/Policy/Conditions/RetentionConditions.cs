@@ -32,7 +32,10 @@ internal abstract class LeastRetention(string key, string demand, string option)
         var shelf = at.Shelf;
         var releases = Releases(shelf, at.Time).ToList();
         var originals = releases.Select(release => release.Original).ToHashSet();
-        var snapshots = shelf.Snapshots.Live().Where(snapshot => originals.Contains(snapshot.Release)).Union(Snapshots(shelf, at.Time)).ToList();
+        var snapshots = shelf.Snapshots.Live()
+            .Where(snapshot => originals.Contains(snapshot.Release))
+            .Union(Snapshots(shelf, at.Time))
+            .ToList();
         var versions = releases.SelectMany(release => shelf.Versions.LiveAsOf(release.Transaction)).Select(version => version.Ref())
             .Concat(snapshots.SelectMany(shelf.Snapshots.Members));
         var lost = pruned.Tags.Intersect(snapshots.Select(snapshot => snapshot.Tag)).Select(tag => tag.Text)
@@ -40,7 +43,9 @@ internal abstract class LeastRetention(string key, string demand, string option)
             .ToList();
         return Verdict(
             lost.Count == 0,
-            lost.Count == 0 ? demand : $"{demand}, and this would prune {Printable.Some(lost)}{(request.IsRetention() ? $". Give {option}" : "")}");
+            lost.Count == 0
+                ? demand
+                : $"{demand}, and this would prune {Printable.Some(lost)}{(request.IsRetention() ? $". Give {option}" : "")}");
     }
 
     protected abstract bool IsKeptBy(PruneRequest request);
@@ -51,7 +56,8 @@ internal abstract class LeastRetention(string key, string demand, string option)
     protected abstract IEnumerable<Snapshot> Snapshots(Shelf shelf, DateTimeOffset now);
 }
 
-internal sealed class KeepCount(int count) : LeastRetention(Name, $"the last {Printable.Count(count, "good release")} must stay", $"--keep {count}")
+internal sealed class KeepCount(int count)
+    : LeastRetention(Name, $"the last {Printable.Count(count, "good release")} must stay", $"--keep {count}")
 {
     public const string Name = "keep";
 
@@ -63,7 +69,8 @@ internal sealed class KeepCount(int count) : LeastRetention(Name, $"the last {Pr
         var (good, oldest) = (new HashSet<long>(), shelf.Releases.RetainedFrom);
         foreach (var release in shelf.Releases.Before(long.MaxValue).TakeWhile(release => release.Number >= oldest && good.Count < count))
         {
-            if (shelf.Releases.OriginalOf(release) is { IsGood: true, IsPruned: false } && shelf.Versions.LiveAsOf(release.Transaction).All(shelf.IsEligible))
+            if (shelf.Releases.OriginalOf(release) is { IsGood: true, IsPruned: false }
+                && shelf.Versions.LiveAsOf(release.Transaction).All(shelf.IsEligible))
             {
                 good.Add(release.Original);
             }
@@ -79,7 +86,8 @@ internal sealed class KeepCount(int count) : LeastRetention(Name, $"the last {Pr
         .SelectMany(tags => tags);
 }
 
-internal sealed class KeepFor(TimeSpan period) : LeastRetention(Name, $"what is younger than {period.Show()} must stay", $"--older-than {period.Show()}")
+internal sealed class KeepFor(TimeSpan period)
+    : LeastRetention(Name, $"what is younger than {period.Show()} must stay", $"--older-than {period.Show()}")
 {
     public const string Name = "keep-for";
 

@@ -31,7 +31,8 @@ internal sealed record Case(Actor Actor, Scope? Scope, DateTimeOffset Time, IRea
 
     public Shelf Shelf => new(State!, Scope!.Value);
 
-    public static Case Of(Transaction transaction) => new(transaction.Actor, transaction.Request.Scope, transaction.Time, ActsOf(transaction.Request))
+    public static Case Of(Transaction transaction) => new(
+        transaction.Actor, transaction.Request.Scope, transaction.Time, ActsOf(transaction.Request))
     {
         Reason = transaction.Request.Reason,
         BreakGlass = transaction.Request.BreakGlass,
@@ -54,7 +55,9 @@ internal sealed record Case(Actor Actor, Scope? Scope, DateTimeOffset Time, IRea
     /// <summary>The rules that bind this case. One that lets old content be sealed does not see such a seal as a rollback.</summary>
     public static IEnumerable<Rule> Rules(Rulebook policy, Actor actor, IReadOnlyList<Act> acts, Scope? scope) =>
         policy.Binding(actor, acts, scope)
-            .Where(rule => acts[0] != Act.Seal || rule.OldContentIsRollback || acts.Any(act => act != Act.Rollback && rule.Actions.Contains(act)));
+            .Where(rule => acts[0] != Act.Seal
+                || rule.OldContentIsRollback
+                || acts.Any(act => act != Act.Rollback && rule.Actions.Contains(act)));
 
     /// <summary>Adds a plan, and the actions that its effects amount to.</summary>
     public Case With(Plan plan, Rulebook policy)
@@ -64,13 +67,21 @@ internal sealed record Case(Actor Actor, Scope? Scope, DateTimeOffset Time, IRea
         {
             case RollbackRequest:
                 return planned with { Target = Target.Of(plan, Shelf) };
-            case SealRequest when policy.Binding(Actor, [Act.Rollback], Scope).Any(rule => rule.OldContentIsRollback) && Target.Of(plan, Shelf) is { } past:
-                return planned with { Acts = [.. Acts, Act.Rollback], Target = past, Remark = $"This seal brings back {past.Text}, so it counts as a rollback." };
+            case SealRequest when policy.Binding(Actor, [Act.Rollback], Scope).Any(rule => rule.OldContentIsRollback)
+                && Target.Of(plan, Shelf) is { } past:
+                return planned with
+                {
+                    Acts = [.. Acts, Act.Rollback],
+                    Target = past,
+                    Remark = $"This seal brings back {past.Text}, so it counts as a rollback.",
+                };
             case DeployRequest report when RewritesThePast(report):
                 return planned with
                 {
                     Acts = [.. Acts, Act.Prune],
-                    Remark = $"Release {report.Release} is over, and changing its outcome steers --previous and retention, so this counts as a prune.",
+                    Remark =
+                        $"Release {report.Release} is over, "
+                        + "and changing its outcome steers --previous and retention, so this counts as a prune.",
                 };
             default:
                 return planned;

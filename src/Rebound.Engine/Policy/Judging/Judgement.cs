@@ -55,14 +55,17 @@ internal sealed record Judgement(IReadOnlyList<Finding> Findings, IReadOnlyList<
 
     /// <summary>A revocation is bound by the rules for prunes, and needs only its own right.</summary>
     public static IEnumerable<Finding> Grants(Rulebook policy, Case at) =>
-        at.Acts.Where(act => act != Act.Prune || at.Acts[0] != Act.Revoke).Select(act => policy.Allowing(at.Actor, act, at.Scope) is { } grant
-            ? new Finding(grant.Name, Finding.Allow, Standing.Met, $"{at.Actor} may {act.Phrase(at.Scope)}")
-            : new Finding(null, Finding.Allow, Standing.Unmet, $"The policy does not allow {at.Actor} to {act.Phrase(at.Scope)}"));
+        at.Acts.Where(act => act != Act.Prune || at.Acts[0] != Act.Revoke)
+            .Select(act => policy.Allowing(at.Actor, act, at.Scope) is { } grant
+                ? new Finding(grant.Name, Finding.Allow, Standing.Met, $"{at.Actor} may {act.Phrase(at.Scope)}")
+                : new Finding(null, Finding.Allow, Standing.Unmet, $"The policy does not allow {at.Actor} to {act.Phrase(at.Scope)}"));
 
     /// <summary>The refusal that some findings come to, if any, with every cause so that one more try is enough.</summary>
     public static ReboundException? Refusal(IEnumerable<Finding> findings, string? remark = null) =>
         findings.Where(finding => finding.Standing == Standing.Unmet).ToList() is [var first, ..] unmet
-            ? Fail.Refused(first.Code(), string.Join(' ', unmet.Take(5).Select(finding => finding.ToString()).Prepend(remark).OfType<string>()))
+            ? Fail.Refused(
+                first.Code(),
+                string.Join(' ', unmet.Take(5).Select(finding => finding.ToString()).Prepend(remark).OfType<string>()))
             : null;
 
     /// <summary>Names the entry that matters most: what refuses, else what is set aside, else what allows.</summary>
@@ -83,7 +86,8 @@ internal sealed record Judgement(IReadOnlyList<Finding> Findings, IReadOnlyList<
         }
         else if (at is { BreakGlass: true, IsQuestion: false } && string.IsNullOrWhiteSpace(at.Reason))
         {
-            yield return new Finding(null, "break-glass", Standing.Unmet, "Breaking the glass needs a reason for the audit log. Give one with -m");
+            yield return new Finding(
+                null, "break-glass", Standing.Unmet, "Breaking the glass needs a reason for the audit log. Give one with -m");
         }
     }
 

@@ -29,7 +29,8 @@ internal sealed class Lockout(Rulebook policy, Transaction transaction)
         if (!obstacles.Contains(null))
         {
             var cause = obstacles.FirstOrDefault()
-                ?? $"it gives 'policy' neither to you, {transaction.Actor}, nor to an active token. Keep yourself in; your successor can take you out";
+                ?? $"it gives 'policy' neither to you, {transaction.Actor}, nor to an active token. "
+                    + "Keep yourself in; your successor can take you out";
             throw Fail.Refused("lockout", $"This policy could lock everyone out: {cause}.");
         }
     }
@@ -39,13 +40,16 @@ internal sealed class Lockout(Rulebook policy, Transaction transaction)
 
     private string? Unreachable(Actor requester) => policy.Binding(requester, [Act.Policy], null)
         .Where(rule => rule.Approvals is { } quorum && !rule.BreakGlass.Includes(requester) && !CanMeet(quorum, requester))
-        .Select(rule => $"rule '{rule.Name}' needs {rule.Approvals} besides the requester, and too few of them exist. Create their tokens first")
+        .Select(rule =>
+            $"rule '{rule.Name}' needs {rule.Approvals} besides the requester, and too few of them exist. "
+            + "Create their tokens first")
         .FirstOrDefault();
 
     /// <summary>Nothing but an example shows that a pattern can be met.</summary>
     private string? Unproven(Actor requester) => policy.Binding(requester, [Act.Policy], null)
         .Where(rule => rule.Conditions.OfType<ReasonPattern>().Any(pattern => !pattern.Accepts(transaction.Request.Reason)))
-        .Select(rule => $"rule '{rule.Name}' asks for a reason that may be impossible to give. Show that it is not, with such a reason in -m")
+        .Select(rule =>
+            $"rule '{rule.Name}' asks for a reason that may be impossible to give. Show that it is not, with such a reason in -m")
         .FirstOrDefault();
 
     private bool CanMeet(Quorum quorum, Actor requester)

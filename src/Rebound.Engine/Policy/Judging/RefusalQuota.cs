@@ -14,7 +14,9 @@ internal static class RefusalQuota
     {
         var (counts, hour) = (transaction.State.Table(Tables.Refusals), transaction.Time.ToUnixTimeSeconds() / 3600);
         var key = Hash.Of(Utf8.Strict.GetBytes(CallerOf(transaction.Actor))).Bytes.ToArray();
-        var (last, count) = counts.Get(key) is { } value ? ByteReader.Whole(value, (ref reader) => (reader.Number(), reader.Number())) : (hour, 0);
+        var (last, count) = counts.Get(key) is { } value
+            ? ByteReader.Whole(value, (ref reader) => (reader.Number(), reader.Number()))
+            : (hour, 0);
         count = last == hour ? count : 0;
         if (count < PerHour)
         {

@@ -16,13 +16,15 @@ internal sealed record Target(string Text, long Transaction, bool IsSnapshot = f
         RollbackRequest { Previous: true } => OfRelease(shelf.Releases.OriginalOf(plan.Result.Restored!.Value)),
         RollbackRequest { Versions: { } named } =>
             OfVersions(named.IntersectBy(plan.Created.Select(version => version.Name), version => version.Name).Select(shelf.Versions.Get)),
-        SealRequest => (OfVersions(plan.Created.SelectMany(version => Predecessors(version, shelf.Versions))) ?? OfRemovals(plan, shelf)) is { } past
+        SealRequest =>
+            (OfVersions(plan.Created.SelectMany(version => Predecessors(version, shelf.Versions))) ?? OfRemovals(plan, shelf)) is { } past
             ? past with { IsSeal = true }
             : null,
         _ => null,
     };
 
-    private static Target OfRelease(Release release) => new($"release {release.Number}", release.Transaction, IsSnapshot: release.Tags > release.PrunedTags);
+    private static Target OfRelease(Release release) =>
+        new($"release {release.Number}", release.Transaction, IsSnapshot: release.Tags > release.PrunedTags);
 
     private static Target? OfVersions(IEnumerable<ObjectVersion> versions) =>
         versions.MinBy(version => version.Transaction) is { } oldest ? new Target($"{oldest.Ref()}", oldest.Transaction) : null;
@@ -46,19 +48,26 @@ internal sealed record Target(string Text, long Transaction, bool IsSnapshot = f
     private static Target? OfRemovals(Plan plan, Shelf shelf)
     {
         var removals = plan.Created.Where(version => version.Kind == VersionKind.Remove).ToList();
-        if (removals.Count == 0 || plan.Created.Except(removals).Any(version => shelf.Versions.LiveHead(version.Name)?.Digest != version.Digest))
+        if (removals.Count == 0
+            || plan.Created.Except(removals).Any(version => shelf.Versions.LiveHead(version.Name)?.Digest != version.Digest))
         {
             return null;
         }
 
-        var since = shelf.Versions.Live().ExceptBy(removals.Select(version => version.Name), head => head.Name).Max(head => HeldSince(head, shelf.Versions));
-        return History.WhenHeld(shelf.Versions, removals, since) is { } then ? new Target($"the state after transaction {then}", then) : null;
+        var since = shelf.Versions.Live()
+            .ExceptBy(removals.Select(version => version.Name), head => head.Name)
+            .Max(head => HeldSince(head, shelf.Versions));
+        return History.WhenHeld(shelf.Versions, removals, since) is { } then
+            ? new Target($"the state after transaction {then}", then)
+            : null;
     }
 
     /// <summary>A version that changed only a mode or an exclusion does not make the content younger.</summary>
     private static long HeldSince(ObjectVersion head, Versions versions)
     {
-        while (head.Version > 1 && versions.Get(head.Ref() with { Version = head.Version - 1 }) is var before && before.Digest == head.Digest)
+        while (head.Version > 1
+            && versions.Get(head.Ref() with { Version = head.Version - 1 }) is var before
+            && before.Digest == head.Digest)
         {
             head = before;
         }

@@ -16,7 +16,8 @@ internal sealed class AudienceReader
 
     private static readonly string[] OwnerClaims =
     [
-        "project_path", "project_id", "namespace_path", "namespace_id", "job_project_path", "job_project_id", "job_namespace_path", "job_namespace_id",
+        "project_path", "project_id", "namespace_path", "namespace_id",
+        "job_project_path", "job_project_id", "job_namespace_path", "job_namespace_id",
         "repository", "repository_id", "repository_owner", "repository_owner_id", "workflow_ref", "enterprise", "enterprise_id", "sub",
         "user_login", "user_id", "actor", "actor_id",
     ];
@@ -117,7 +118,9 @@ internal sealed class AudienceReader
         {
             used.Add(text);
             mentions += group.Identities.Count;
-            return mentions <= MostMentions ? group with { Text = text } : throw Fields.Bad($"the groups add up to more than {MostMentions:N0} identities");
+            return mentions <= MostMentions
+                ? group with { Text = text }
+                : throw Fields.Bad($"the groups add up to more than {MostMentions:N0} identities");
         }
 
         var identity = Reserved(text) ?? text.Split(':', 2, StringSplitOptions.TrimEntries) switch

@@ -30,14 +30,17 @@ internal static class Fields
         [.. list.Items.SelectMany(item => item.As(text => Split(text).Select(parse).ToList()))];
 
     public static string[] Split(string text) =>
-        text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] words ? words : throw Bad("a value is missing");
+        text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] words
+            ? words
+            : throw Bad("a value is missing");
 
     /// <summary>A complaint that <see cref="YamlValue.As"/> adds the file and line to.</summary>
     public static ReboundException Bad(string problem) => Fail.Input("bad-settings", problem);
 
-    public static Pattern PathPattern(string text) => text.Any(character => character is '?' or '[' or ']' or '{' or '}' or '^' or '$' or '|')
-        ? throw Bad($"'{text}' is not a pattern: the only wildcard is *, and alternatives go in a list")
-        : new Pattern(text);
+    public static Pattern PathPattern(string text) =>
+        text.Any(character => character is '?' or '[' or ']' or '{' or '}' or '^' or '$' or '|')
+            ? throw Bad($"'{text}' is not a pattern: the only wildcard is *, and alternatives go in a list")
+            : new Pattern(text);
 
     public static TimeSpan Period(string text) =>
         Duration.Parse(text) is { Ticks: > 0 } period ? period : throw Bad("the length of time cannot be zero");

@@ -42,7 +42,8 @@ internal sealed class ClaimIdentity(string issuer, IReadOnlyDictionary<string, P
     {
         var naming = People.PersonClaims.FirstOrDefault(name => claims.GetValueOrDefault(name)?.All(pattern => pattern.IsLiteral) == true);
         return naming is null ? null : claims[naming].Select(person => new Actor(
-            ActorKind.Oidc, person.Text, issuer, claims.ToDictionary(claim => claim.Key, claim => (claim.Key == naming ? person : claim.Value[0]).Text)));
+            ActorKind.Oidc, person.Text, issuer,
+            claims.ToDictionary(claim => claim.Key, claim => (claim.Key == naming ? person : claim.Value[0]).Text)));
     }
 
     /// <summary>A claim that is an array has its items on lines of their own.</summary>

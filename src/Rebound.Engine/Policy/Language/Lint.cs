@@ -9,7 +9,9 @@ internal static class Lint
 {
     public static IEnumerable<string> Warnings(Rulebook policy) =>
         policy.Rules.Where(rule => !policy.Grants.Any(grant => Meet(grant, rule)))
-            .Select(rule => $"Rule '{rule.Name}' never applies, since nothing under 'allow' has its actions in its scopes. Check the spelling of 'in'.")
+            .Select(rule =>
+                $"Rule '{rule.Name}' never applies, since nothing under 'allow' has its actions in its scopes. "
+                + "Check the spelling of 'in'.")
             .Concat(policy.UnusedGroups.Select(name => $"The group '{name}' is never used."));
 
     /// <summary>A misspelt scope in a rule leaves the real one without its protection.</summary>
@@ -20,7 +22,8 @@ internal static class Lint
         select $"Rule '{rule.Name}' names '{pattern}', which matches none of the store's scopes so far: {Printable.Some(scopes)}.";
 
     /// <summary>A misspelt object leaves the others free to move without it.</summary>
-    public static IEnumerable<string> UnknownObjects(Rulebook policy, IReadOnlyCollection<Scope> scopes, Func<Scope, IEnumerable<ObjectName>> objectsOf) =>
+    public static IEnumerable<string> UnknownObjects(
+        Rulebook policy, IReadOnlyCollection<Scope> scopes, Func<Scope, IEnumerable<ObjectName>> objectsOf) =>
         from rule in policy.Rules
         from together in rule.Conditions.OfType<Together>()
         let objects = scopes.Where(scope => rule.Touches(scope)).SelectMany(objectsOf).Distinct().ToList()

@@ -46,7 +46,8 @@ internal sealed class People(IReadOnlyDictionary<string, Audience> declared)
             ? $"{actor} ({person})"
             : actor.ToString();
 
-    private static string? ValueOf(Actor actor, string claim) => actor.Claims?.GetValueOrDefault(claim) is { Length: > 0 } value ? value : null;
+    private static string? ValueOf(Actor actor, string claim) =>
+        actor.Claims?.GetValueOrDefault(claim) is { Length: > 0 } value ? value : null;
 
     private static IEnumerable<string> OwnNames(Actor actor) => actor.Kind switch
     {
@@ -54,12 +55,15 @@ internal sealed class People(IReadOnlyDictionary<string, Audience> declared)
         ActorKind.Local => [actor.Name],
         ActorKind.Oidc => PersonClaims
             .Where(claim => ValueOf(actor, claim) is not null)
-            .Select(claim => claim.EndsWith("_id", StringComparison.Ordinal) ? $"{actor.Issuer} #{ValueOf(actor, claim)}" : ValueOf(actor, claim)!)
+            .Select(claim => claim.EndsWith("_id", StringComparison.Ordinal)
+                ? $"{actor.Issuer} #{ValueOf(actor, claim)}"
+                : ValueOf(actor, claim)!)
             .Concat(JobClaims.Any(claim => ValueOf(actor, claim) is not null) ? [] : [$"{actor.Issuer} {actor.Name}"]),
         _ => [$"{actor.Kind}:"],
     };
 
-    private IEnumerable<string> Declared(Actor actor) => declared.Where(person => person.Value.Includes(actor)).Select(person => person.Key);
+    private IEnumerable<string> Declared(Actor actor) =>
+        declared.Where(person => person.Value.Includes(actor)).Select(person => person.Key);
 
     private HashSet<string> NamesOf(Actor actor) => [.. OwnNames(actor).Concat(Declared(actor)).Select(name => name.ToLowerInvariant())];
 }

@@ -36,7 +36,8 @@ internal sealed record Rule(Clause Clause, IReadOnlyList<Condition> Conditions, 
 }
 
 /// <summary>A policy, parsed. The order of its entries never changes what it allows.</summary>
-internal sealed record Rulebook(Digest Digest, IReadOnlyList<Grant> Grants, IReadOnlyList<Rule> Rules, People People, IReadOnlyList<string> UnusedGroups)
+internal sealed record Rulebook(
+    Digest Digest, IReadOnlyList<Grant> Grants, IReadOnlyList<Rule> Rules, People People, IReadOnlyList<string> UnusedGroups)
 {
     public static Digest DigestOf(string text) => Digest.Of(Utf8.Strict.GetBytes(text));
 
@@ -56,7 +57,8 @@ internal sealed record Rulebook(Digest Digest, IReadOnlyList<Grant> Grants, IRea
     public IEnumerable<Rule> Binding(Actor actor, IReadOnlyCollection<Act> acts, Scope? scope) =>
         Rules.Where(rule => acts.Any(act => rule.Covers(act, scope)) && !rule.Except.Includes(actor));
 
-    private Grant? Granting(Actor actor, Act act, Scope? scope) => Grants.FirstOrDefault(grant => grant.Covers(act, scope) && grant.Who.Includes(actor));
+    private Grant? Granting(Actor actor, Act act, Scope? scope) =>
+        Grants.FirstOrDefault(grant => grant.Covers(act, scope) && grant.Who.Includes(actor));
 
     private IEnumerable<Clause> Naming(Actor actor) =>
         Grants.Where(grant => grant.Who.Includes(actor)).Concat<Clause>(Rules.Where(rule => rule.Approvals?.From.Includes(actor) == true));

@@ -75,7 +75,8 @@ internal sealed class RulebookReader
         var rules = ReadAll(file["require"], entry => ReadRule(entry, people));
         return grants.Any(grant => grant.Actions.Contains(Act.Policy))
             ? new Rulebook(Rulebook.DigestOf(text), grants, rules, people, [.. groups.Keys.Where(name => !audiences.IsUsed(name))])
-            : throw (file["allow"] ?? file).Error("nobody could change this policy again, so it would lock everyone out. Under 'allow', give someone 'to: policy'");
+            : throw (file["allow"] ?? file).Error(
+                "nobody could change this policy again, so it would lock everyone out. Under 'allow', give someone 'to: policy'");
     }
 
     private Grant ReadGrant(YamlValue entry)
@@ -95,9 +96,11 @@ internal sealed class RulebookReader
         }
 
         var acts = entry.Required(key).Words(word => word.Equals("all", StringComparison.OrdinalIgnoreCase) ? all : [Acts.Parse(word)]);
-        var clause = new Clause(name ?? $"line {entry.Line}", acts.SelectMany(act => act).ToHashSet(), entry["in"]?.Words(ScopePattern) ?? [Pattern.Any]);
+        var clause = new Clause(
+            name ?? $"line {entry.Line}", acts.SelectMany(act => act).ToHashSet(), entry["in"]?.Words(ScopePattern) ?? [Pattern.Any]);
         return clause.Actions.Any(Acts.IsStoreWide) && !clause.Scopes.Any(scope => scope.IsAny)
-            ? throw entry.Required("in").Error("'policy' and 'audit' are about the whole store, and 'in' cannot narrow them. Give them an entry of their own")
+            ? throw entry.Required("in").Error(
+                "'policy' and 'audit' are about the whole store, and 'in' cannot narrow them. Give them an entry of their own")
             : clause;
     }
 
@@ -123,7 +126,8 @@ internal sealed class RulebookReader
 
         if (clause.Actions.Contains(Act.Deploy) && (entry["approvals"] ?? entry[Rate.Name]) is { } gate)
         {
-            throw gate.Error("a deployment changes nothing that is sealed, and takes only 'during' and 'reason'. Put this on 'seal' and 'rollback'");
+            throw gate.Error(
+                "a deployment changes nothing that is sealed, and takes only 'during' and 'reason'. Put this on 'seal' and 'rollback'");
         }
 
         RequireAction(entry, OldContentKey, clause, Act.Rollback);
@@ -164,7 +168,8 @@ internal sealed class RulebookReader
             && int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= 100
             && of.Equals("of", StringComparison.OrdinalIgnoreCase)
                 ? new Quorum(count, audiences.Parse(who.Trim('[', ']')), lifetime)
-                : throw Fields.Bad($"'{text}' does not say how many and of whom. Write a number from 1 to 100 and a group, as in '2 of leads'"));
+                : throw Fields.Bad(
+                    $"'{text}' does not say how many and of whom. Write a number from 1 to 100 and a group, as in '2 of leads'"));
         var members = isNew ? quorum.From.Identities.Select(identity => identity.Members()).ToList() : [null];
         return members.Contains(null) || people.Distinct(members.SelectMany(actors => actors!), except: null).Count >= quorum.Count
             ? quorum

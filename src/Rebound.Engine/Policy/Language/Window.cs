@@ -31,7 +31,8 @@ internal sealed record Window(string Text, IReadOnlySet<DayOfWeek> Days, TimeSpa
     /// <summary>Hours that pass midnight belong to the day on which they begin.</summary>
     public bool Includes(DateTimeOffset time) => ClockAt(time) is { } clock && (From < To
         ? Days.Contains(clock.DayOfWeek) && clock.TimeOfDay >= From && clock.TimeOfDay < To
-        : (Days.Contains(clock.DayOfWeek) && clock.TimeOfDay >= From) || (Days.Contains(clock.AddDays(-1).DayOfWeek) && clock.TimeOfDay < To));
+        : (Days.Contains(clock.DayOfWeek) && clock.TimeOfDay >= From)
+            || (Days.Contains(clock.AddDays(-1).DayOfWeek) && clock.TimeOfDay < To));
 
     public override string ToString() => Text;
 
@@ -42,7 +43,9 @@ internal sealed record Window(string Text, IReadOnlySet<DayOfWeek> Days, TimeSpa
     }
 
     private static int ParseDay(string name) =>
-        name.Length >= 3 && Array.FindIndex(DateTimeFormatInfo.InvariantInfo.DayNames, day => day.StartsWith(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var found
+        name.Length >= 3
+            && Array.FindIndex(DateTimeFormatInfo.InvariantInfo.DayNames, day => day.StartsWith(name, StringComparison.OrdinalIgnoreCase))
+                is >= 0 and var found
             ? found
             : throw Fields.Bad($"'{name}' is not a day. Write Mon, Tue, Wed, Thu, Fri, Sat or Sun, {Example}");
 
@@ -52,5 +55,7 @@ internal sealed record Window(string Text, IReadOnlySet<DayOfWeek> Days, TimeSpa
             : throw Fields.Bad($"'{range}' is not a range of hours. Write two different times of the 24-hour clock, {Example}");
 
     private static TimeSpan? ParseTime(string text) =>
-        text == "24:00" ? TimeSpan.FromDays(1) : TimeSpan.TryParseExact(text, @"h\:mm", CultureInfo.InvariantCulture, out var time) ? time : null;
+        text == "24:00"
+            ? TimeSpan.FromDays(1)
+            : TimeSpan.TryParseExact(text, @"h\:mm", CultureInfo.InvariantCulture, out var time) ? time : null;
 }

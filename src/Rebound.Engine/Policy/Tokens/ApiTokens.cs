@@ -15,7 +15,8 @@ internal enum TokenState
 }
 
 /// <summary>The newest token of a name. The store never sees its secret.</summary>
-internal sealed record ApiToken(string Name, Digest Hash, long Transaction, DateTimeOffset Created, string CreatedBy, DateTimeOffset Expires, bool Revoked)
+internal sealed record ApiToken(
+    string Name, Digest Hash, long Transaction, DateTimeOffset Created, string CreatedBy, DateTimeOffset Expires, bool Revoked)
 {
     public TokenState StateAt(DateTimeOffset now) => (Revoked, now < Expires) switch
     {
@@ -58,7 +59,9 @@ internal sealed class ApiTokens(State state)
 
     /// <summary>Whether the token that an actor used in some transaction has since expired, or been revoked or replaced.</summary>
     public bool HasEnded(Actor actor, long usedIn, DateTimeOffset now) =>
-        actor.Kind == ActorKind.Token && Find(actor.Name) is { } token && (token.StateAt(now) != TokenState.Active || token.Transaction > usedIn);
+        actor.Kind == ActorKind.Token
+            && Find(actor.Name) is { } token
+            && (token.StateAt(now) != TokenState.Active || token.Transaction > usedIn);
 
     /// <summary>The name that a secret has, or once had.</summary>
     public string? NameOf(Digest hash) => hashes.Get(hash.Hash.Bytes, (ref reader) => reader.Text());

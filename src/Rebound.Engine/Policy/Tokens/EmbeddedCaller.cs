@@ -13,7 +13,8 @@ internal static class EmbeddedCaller
         try
         {
             var isToken = bearer?.Trim().StartsWith(ApiTokens.Prefix, StringComparison.Ordinal) == true;
-            return new MonitorSession(monitor, isToken ? monitor.Read(state => Identify(state, bearer!.Trim(), monitor.Parts.Clock)) : Actor.Local());
+            return new MonitorSession(
+                monitor, isToken ? monitor.Read(state => Identify(state, bearer!.Trim(), monitor.Parts.Clock)) : Actor.Local());
         }
         catch
         {
@@ -26,5 +27,8 @@ internal static class EmbeddedCaller
         new ApiTokens(state).NameOf(ApiTokens.HashOf(bearer)) is not { } name
             ? Actor.Local()
             : ApiTokens.Authenticate(state, bearer, clock.GetUtcNow())
-                ?? throw Fail.Refused("unauthenticated", $"The token '{name}' in REBOUND_TOKEN has expired or was revoked. Set another, or unset it to act as {Actor.Local()}.");
+                ?? throw Fail.Refused(
+                    "unauthenticated",
+                    $"The token '{name}' in REBOUND_TOKEN has expired or was revoked. "
+                    + $"Set another, or unset it to act as {Actor.Local()}.");
 }

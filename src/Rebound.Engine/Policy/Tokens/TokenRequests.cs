@@ -74,7 +74,10 @@ internal sealed record RevokeTokenRequest(string Name) : TokenRequest(Name)
         tokens.Save(token with { Revoked = true });
         if (wasOpen && new Lockout(policy!, transaction).IsTotal())
         {
-            throw Fail.Refused("lockout", $"Without the token '{Name}' nobody could change the policy. Create its successor first, such as {TokenName.Holder(Name)}/new.");
+            throw Fail.Refused(
+                "lockout",
+                $"Without the token '{Name}' nobody could change the policy. "
+                + $"Create its successor first, such as {TokenName.Holder(Name)}/new.");
         }
 
         transaction.Advance();
