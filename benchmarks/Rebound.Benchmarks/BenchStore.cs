@@ -38,9 +38,13 @@ internal sealed class BenchStore : IDisposable
 
     public static Artifact Novel(ObjectName name) => new(name, ObjectType.File, Digest.Of(Guid.NewGuid().ToByteArray()), 4_000_000);
 
-    public static SealRequest Update() => new([.. Enumerable.Range(0, Objects).Select(index => Novel(Name(index)))]) { Scope = Scope.Default };
+    public static SealRequest Update() =>
+        new([.. Enumerable.Range(0, Objects).Select(index => Novel(Name(index)))]) { Scope = Scope.Default };
 
-    /// <summary>Adds releases in shared commits, which leave the same records as single ones. A store that has them is used again.</summary>
+    /// <summary>
+    /// Adds releases in shared commits, which leave the same records as single ones. A store that has them is used
+    /// again.
+    /// </summary>
     /// <param name="releases">How many.</param>
     /// <param name="traced">An object that gets 100 versions, spread evenly over them.</param>
     public void Grow(int releases, ObjectName traced)
@@ -58,7 +62,12 @@ internal sealed class BenchStore : IDisposable
                 var update = Update();
                 var isTraced = (index + 1) * 100L / releases > index * 100L / releases;
                 return Monitor.SubmitAsync(
-                    Actor.Local(), update with { Objects = isTraced ? [.. update.Objects, Novel(traced)] : update.Objects, Tag = Tag.Parse($"v{++Releases}") });
+                    Actor.Local(),
+                    update with
+                    {
+                        Objects = isTraced ? [.. update.Objects, Novel(traced)] : update.Objects,
+                        Tag = Tag.Parse($"v{++Releases}"),
+                    });
             }));
         }
     }

@@ -20,7 +20,9 @@ internal sealed record Chart(string Title, string XUnit, string YUnit, bool IsLo
     {
         var xs = series[0].Points.Select(point => point.X).ToList();
         var highest = series.SelectMany(line => line.Points).Max(point => point.Y);
-        var step = RoundFactors.Select(factor => factor * Math.Pow(10, Math.Floor(Math.Log10(highest / 5)))).First(size => size * 5 >= highest);
+        var step = RoundFactors
+            .Select(factor => factor * Math.Pow(10, Math.Floor(Math.Log10(highest / 5))))
+            .First(size => size * 5 >= highest);
         double Scale(double x) => IsLogarithmic ? Math.Log(x) : x;
         double X(double x) => Math.Round(Left + ((Right - Left) * (Scale(x) - Scale(xs[0])) / (Scale(xs[^1]) - Scale(xs[0]))), 1);
         double Y(double y) => Math.Round(Bottom - ((Bottom - Top) * y / (5 * step)), 1);
@@ -36,7 +38,12 @@ internal sealed record Chart(string Title, string XUnit, string YUnit, bool IsLo
         foreach (var (i, line) in series.Index())
         {
             var points = string.Join(' ', line.Points.Select(point => $"{X(point.X)},{Y(point.Y)}"));
-            svg.Add(Element("path", ("d", $"M{points} M{Right + 20},{Top + (22 * i)} h16"), ("fill", "none"), ("stroke", Colours[i]), ("stroke-width", 2.5)));
+            svg.Add(Element(
+                "path",
+                ("d", $"M{points} M{Right + 20},{Top + (22 * i)} h16"),
+                ("fill", "none"),
+                ("stroke", Colours[i]),
+                ("stroke-width", 2.5)));
             svg.Add(Text(Right + 42, Top + (22 * i) + 4, "start", line.Name));
         }
 

@@ -40,9 +40,12 @@ internal static class HistoryBenchmark
         var level = new Series("Floor F", [.. lengths.Select(length => ((double)length, samples.Median("F", 0)))]);
         new Chart("Operations against history length", "versions", "ms", IsLogarithmic: true)
             .Save(Path.Join(charts, "operations.svg"), Of(Update), Of(Rollback), Of(Snapshot), Of(Prune), level);
-        new Chart("Queries against history length", "versions", "ms", IsLogarithmic: true).Save(Path.Join(charts, "queries.svg"), Of(Lineage), Of(Lookup));
+        new Chart("Queries against history length", "versions", "ms", IsLogarithmic: true)
+            .Save(Path.Join(charts, "queries.svg"), Of(Lineage), Of(Lookup));
 
-        Console.WriteLine("\n| Versions | Metadata a version | `rebound audit` | For each version | Its peak memory |\n| ---: | ---: | ---: | ---: | ---: |");
+        Console.WriteLine(
+            "\n| Versions | Metadata a version | `rebound audit` | For each version | Its peak memory |\n"
+            + "| ---: | ---: | ---: | ---: | ---: |");
         foreach (var store in stores.Values)
         {
             // Closing moves the write-ahead log into the database.
@@ -83,9 +86,14 @@ internal static class HistoryBenchmark
     {
         var floor = samples.Median("F", 0);
         Console.WriteLine($"The floor F is {floor:0.00} ms.\n");
-        Console.WriteLine($"| Work, in ms, at so many versions | {string.Join(" | ", lengths.Select(length => $"{length:N0}"))} | In F (target) | Growth (target) |");
+        Console.WriteLine(
+            $"| Work, in ms, at so many versions | {string.Join(" | ", lengths.Select(length => $"{length:N0}"))} "
+            + "| In F (target) | Growth (target) |");
         Console.WriteLine($"| --- |{string.Concat(lengths.Select(_ => " ---: |"))} ---: | ---: |");
-        foreach (var (name, most) in new[] { (Update, 5), (Rollback, 6), (Snapshot, 3), (Prune, 3), (Lookup, 0), (Status, 0), (Lineage, 0) })
+        foreach (var (name, most) in new[]
+        {
+            (Update, 5), (Rollback, 6), (Snapshot, 3), (Prune, 3), (Lookup, 0), (Status, 0), (Lineage, 0),
+        })
         {
             var times = Array.ConvertAll(lengths, length => samples.Median(name, length));
             var inFloors = most > 0 ? $"{times[0] / floor:0.0} ({most})" : "";
@@ -99,12 +107,18 @@ internal static class HistoryBenchmark
         var (output, errors) = Execute(store, "/usr/bin/time", "-f", "%e %M", cli, "audit", "--json");
         var (bytes, versions) = (store.MetadataBytes, (long)JsonNode.Parse(output)!["versions"]!);
         var used = errors.Split(' ').Select(part => double.Parse(part, CultureInfo.InvariantCulture)).ToList();
-        return $"| {versions:N0} | {bytes / versions:N0} B | {used[0]:0.00} s | {used[0] * 1e6 / versions:0} µs | {used[1] * 1.024 / 1000:0} MB |";
+        return $"| {versions:N0} | {bytes / versions:N0} B | {used[0]:0.00} s "
+            + $"| {used[0] * 1e6 / versions:0} µs | {used[1] * 1.024 / 1000:0} MB |";
     }
 
     private static (string Output, string Errors) Execute(BenchStore store, string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = store.Root.Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = store.Root.Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["REBOUND_HOME"] = store.Home.Folder;
         using var process = Process.Start(start)!;
         var (output, errors) = (process.StandardOutput.ReadToEnd(), process.StandardError.ReadToEnd());

@@ -12,6 +12,7 @@ switch (args)
     case ["proofs", var work]:
         return ProofBenchmarks.Run(work) ? 0 : 1;
     default:
-        Console.Error.WriteLine("usage: history WORK CHARTS REBOUND [VERSIONS] | retention WORK CHARTS | proofs WORK. scripts/benchmark runs them all.");
+        Console.Error.WriteLine(
+            "usage: history WORK CHARTS REBOUND [VERSIONS] | retention WORK CHARTS | proofs WORK. scripts/benchmark runs them all.");
         return 2;
 }

@@ -26,12 +26,17 @@ public class ProofBenchmarks
         using (store = new BenchStore(Path.Join(work, "proofs")))
         {
             store.Grow(104, ObjectName.Parse("traced.tar"));
-            var job = Job.ShortRun.WithIterationCount(5).WithIterationTime(TimeInterval.FromMilliseconds(150)).WithToolchain(InProcessNoEmitToolchain.Instance);
-            var summary = BenchmarkRunner.Run<ProofBenchmarks>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithArtifactsPath(work));
+            var job = Job.ShortRun.WithIterationCount(5)
+                .WithIterationTime(TimeInterval.FromMilliseconds(150))
+                .WithToolchain(InProcessNoEmitToolchain.Instance);
+            var summary = BenchmarkRunner.Run<ProofBenchmarks>(
+                ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithArtifactsPath(work));
             Console.WriteLine("| Work, with pages cached | Mean | Allocated |\n| --- | ---: | ---: |");
             foreach (var report in summary.Reports)
             {
-                var (name, bytes) = (report.BenchmarkCase.Descriptor.WorkloadMethodDisplayInfo.Trim('\''), report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase));
+                var (name, bytes) = (
+                    report.BenchmarkCase.Descriptor.WorkloadMethodDisplayInfo.Trim('\''),
+                    report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase));
                 Console.WriteLine($"| {name} | {report.ResultStatistics?.Mean / 1000:N0} µs | {bytes / 1000:N0} kB |");
             }
 

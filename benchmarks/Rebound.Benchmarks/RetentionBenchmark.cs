@@ -18,9 +18,12 @@ internal static class RetentionBenchmark
         List<(double, double)> kept = [], written = [];
         for (var release = 1; release <= Releases; release++)
         {
-            store.Submit(new SealRequest([.. Enumerable.Range(0, BenchStore.Objects).Select(index => Store(store, index))], Tag.Parse($"v{release}")));
+            store.Submit(new SealRequest(
+                [.. Enumerable.Range(0, BenchStore.Objects).Select(index => Store(store, index))], Tag.Parse($"v{release}")));
             store.Submit(new PruneRequest { Keep = 10 });
-            kept.Add((release, new DirectoryInfo(store.Root.StoreFolder).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length) / 1e6));
+            kept.Add((
+                release,
+                new DirectoryInfo(store.Root.StoreFolder).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length) / 1e6));
             written.Add((release, release * BenchStore.Objects * (FileBytes / 1e6)));
         }
 

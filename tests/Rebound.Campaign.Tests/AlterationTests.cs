@@ -19,7 +19,8 @@ public sealed class AlterationTests
     ];
 
     private static readonly string[] Writes =
-        ["seal next=app site --tag v4", "snapshot more", "rollback v2 -m again --to out", "rollback v1 -m pruned", "prune --keep 1 -m tidy", "checkpoint"];
+        ["seal next=app site --tag v4", "snapshot more", "rollback v2 -m again --to out", "rollback v1 -m pruned",
+        "prune --keep 1 -m tidy", "checkpoint"];
 
     [Theory]
     [InlineData("file")]
@@ -98,7 +99,9 @@ public sealed class AlterationTests
         Disk.Delete(target);
         var ran = rig.Bench.Run([.. command.Split(' '), "--json"]);
         var json = ran.Exit is >= 0 and <= 8 ? ran.Json.AsObject() : new JsonObject { ["crash"] = ran.Error };
-        string[] varying = command == "recover" ? ["store"] : Writes.Contains(command) ? ["reclaimed", "note", "checkpoint", command == "checkpoint" ? "" : "root"] : [];
+        string[] varying = command == "recover"
+            ? ["store"]
+            : Writes.Contains(command) ? ["reclaimed", "note", "checkpoint", command == "checkpoint" ? "" : "root"] : [];
         Array.ForEach(varying, name => json.Remove(name));
         var files = Directory.Exists(target) && !command.StartsWith("backup", StringComparison.Ordinal)
             ? Directory.GetFiles(target, "*", SearchOption.AllDirectories).Order().Select(file => $"{file}={File.ReadAllText(file)}")

@@ -156,7 +156,8 @@ public sealed class FaultTests
                 var (ran, hit) = strace.Inject(command, call, injection);
                 var what = $"{injection.Name} at {call}: exit {ran.Exit}: {ran.Error}";
                 tally.Count(hit ? injection.Name : "not reached");
-                if (hit && ran.Exit != 0 && injection != Injection.Kill && (ran.Exit is not (1 or 7) || (string)ran.Json["error"]["code"] == "unexpected"))
+                if (hit && ran.Exit != 0 && injection != Injection.Kill
+                    && (ran.Exit is not (1 or 7) || (string)ran.Json["error"]["code"] == "unexpected"))
                 {
                     tally.Fault(what);
                 }

@@ -120,8 +120,14 @@ public sealed class FuzzTests
             ["intent"] = Column("SELECT leaf FROM log WHERE position % 2 = 0"),
             ["outcome"] = outcomes,
             ["page"] = Column("SELECT nodes FROM pages"),
-            ["version"] = [.. outcomes.SelectMany(leaf => Table.Written(Outcome.Decode(leaf).Writes, Tables.Versions, Scope.Default)).Select(row => row.Value)],
-            ["listing"] = [link.Bytes, .. Directory.GetFiles(Path.Join(history.Merged, "content", "listings")).Order().Select(File.ReadAllBytes)],
+            ["version"] =
+            [
+                .. outcomes
+                    .SelectMany(leaf => Table.Written(Outcome.Decode(leaf).Writes, Tables.Versions, Scope.Default))
+                    .Select(row => row.Value),
+            ],
+            ["listing"] =
+                [link.Bytes, .. Directory.GetFiles(Path.Join(history.Merged, "content", "listings")).Order().Select(File.ReadAllBytes)],
         };
     }
 }

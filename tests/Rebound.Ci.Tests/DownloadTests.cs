@@ -29,7 +29,8 @@ public sealed class DownloadTests : IDisposable
     [InlineData("wget")]
     public void A_pinned_download_is_run_and_then_removed(string downloader)
     {
-        var ran = Step(downloader, $"REBOUND_INPUT_URL={releases.Url}/latest", $"REBOUND_INPUT_SHA256=sha256:{checksum.ToUpperInvariant()}\r\n");
+        var ran = Step(
+            downloader, $"REBOUND_INPUT_URL={releases.Url}/latest", $"REBOUND_INPUT_SHA256=sha256:{checksum.ToUpperInvariant()}\r\n");
 
         Assert.Equal("ran ci\n", ran.Exits(6).Output);
         Assert.Empty(Directory.GetFileSystemEntries(temp["tmp"]));
@@ -68,7 +69,8 @@ public sealed class DownloadTests : IDisposable
             File.CreateSymbolicLink(temp[$"bin/{tool}"], found.Output.Trim());
         }
 
-        var environment = new Dictionary<string, string>().With([$"PATH={temp["bin"]}", $"TMPDIR={temp["tmp"]}", "no_proxy=127.0.0.1", .. variables]);
+        var environment = new Dictionary<string, string>()
+            .With([$"PATH={temp["bin"]}", $"TMPDIR={temp["tmp"]}", "no_proxy=127.0.0.1", .. variables]);
         return Child.Run("/bin/sh", [Checkout.PathOf("ci-templates/step.sh")], temp.Path, environment);
     }
 }

@@ -13,7 +13,8 @@ public sealed class ExampleTests : IDisposable
     [Theory]
     [InlineData("llama2c", "run", "echo \"$@\"", "model.bin -z tokenizer.bin -t 0 -n 12 -i Once upon a time")]
     [InlineData("sqlite", "sqlite3", "cut -d ' ' -f 1 | xargs", ".bail .mode CREATE INSERT SELECT")]
-    public void An_overlay_builds_with_the_users_command_and_runs_the_program(string example, string program, string script, string behaviour)
+    public void An_overlay_builds_with_the_users_command_and_runs_the_program(
+        string example, string program, string script, string behaviour)
     {
         LayOver(example);
         Assert.Contains("BUILD_COMMAND", Shell("ci/build").Exits(2).Error);
@@ -73,9 +74,11 @@ public sealed class ExampleTests : IDisposable
     {
         temp.Write("project/tokenizer.bin", "");
         Child.Run(Checkout.PathOf("examples/lay-out"), [example, temp["project"]]).Succeeds();
-        Shell("git init && git -c user.name=Test -c user.email=test@example.com -c commit.gpgsign=false commit --allow-empty -m Start").Succeeds();
+        Shell("git init && git -c user.name=Test -c user.email=test@example.com -c commit.gpgsign=false commit --allow-empty -m Start")
+            .Succeeds();
     }
 
     private Ran Shell(string command, params string[] variables) => Child.Run(
-        "sh", ["-c", command], temp["project"], new Dictionary<string, string>().With(["KUBE_CONTEXT=", "IMAGE=", "DEPLOY_FOLDER=", .. variables]));
+        "sh", ["-c", command], temp["project"],
+        new Dictionary<string, string>().With(["KUBE_CONTEXT=", "IMAGE=", "DEPLOY_FOLDER=", .. variables]));
 }

@@ -40,7 +40,8 @@ public sealed class GitHubActionTests(ReleaseServer server) : IDisposable
     {
         Seal(1);
 
-        Action(1, "operation=deploy", "command=echo '::add-mask::a'\nprintf 'b\\r ::notice::c ##[group]\\n' >&2\nfalse\necho reached").Exits(8);
+        Action(1, "operation=deploy", "command=echo '::add-mask::a'\nprintf 'b\\r ::notice::c ##[group]\\n' >&2\nfalse\necho reached")
+            .Exits(8);
 
         Assert.Contains("add-mask", project.Log);
         Assert.DoesNotMatch(@"(?m)^\s*::(add-mask|notice)|##\[|reached", project.Log);
@@ -80,7 +81,8 @@ public sealed class GitHubActionTests(ReleaseServer server) : IDisposable
 
     public void Dispose() => project.Dispose();
 
-    private static string Fields(JsonNode node, params string[] names) => new JsonArray([.. names.Select(name => node[name].DeepClone())]).ToJsonString();
+    private static string Fields(JsonNode node, params string[] names) =>
+        new JsonArray([.. names.Select(name => node[name].DeepClone())]).ToJsonString();
 
     private void Seal(int run, string scope = "scope=")
     {

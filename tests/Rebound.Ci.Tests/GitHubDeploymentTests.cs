@@ -39,7 +39,8 @@ public sealed class GitHubDeploymentTests : IDisposable
             ((string)deployment["ref"], (bool)deployment["auto_merge"], deployment["required_contexts"].ToJsonString(),
                 (string)deployment["environment"], (string)deployment["payload"]["operation"]));
         Assert.Equal(
-            ("success", "https://github.example.com/shop/app/actions/runs/3/attempts/1"), ((string)status["state"], (string)status["log_url"]));
+            ("success", "https://github.example.com/shop/app/actions/runs/3/attempts/1"),
+            ((string)status["state"], (string)status["log_url"]));
 
         // The mock does check.
         Assert.Equal(422, Forward(client, api.Posts[1] with { Body = """{"state": "fine"}""" }).Status);
@@ -73,7 +74,8 @@ public sealed class GitHubDeploymentTests : IDisposable
             $"GET {Deployments}" => new Reply(
                 200, """[{"id": 3, "environment": "qa", "payload": ""}]""", $"Link: <{api.Url}{Deployments}?page=2>; rel=\"next\""),
             $"GET {Deployments}/2/statuses" =>
-                new Reply(200, $$"""[{"state": "{{state}}", "log_url": "https://github.example.com/shop/app/actions/runs/{{run}}/job/5"}]"""),
+                new Reply(
+                    200, $$"""[{"state": "{{state}}", "log_url": "https://github.example.com/shop/app/actions/runs/{{run}}/job/5"}]"""),
             _ => answer(call),
         };
         bench.Environment["REBOUND_ENVIRONMENT"] = environment;
@@ -128,5 +130,7 @@ public sealed class GitHubDeploymentTests : IDisposable
         Checkout.Cli,
         arguments,
         bench.Folder,
-        Runner.Of("github", temp).Start(run).With($"GITHUB_API_URL={api.Url}", "GITHUB_TOKEN=job-secret").Concat(bench.Environment).ToDictionary());
+        Runner.Of("github", temp).Start(run).With($"GITHUB_API_URL={api.Url}", "GITHUB_TOKEN=job-secret")
+            .Concat(bench.Environment)
+            .ToDictionary());
 }

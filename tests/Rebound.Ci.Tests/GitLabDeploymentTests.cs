@@ -23,7 +23,8 @@ public sealed class GitLabDeploymentTests : IDisposable
 
         var call = Assert.Single(api.Calls);
         Assert.Equal(("POST /api/v4/projects/7/deployments", "job-secret"), (call.Line, call.Headers["JOB-TOKEN"]));
-        Assert.Equal($$"""{"environment":"default","sha":"{{Runner.CommitOf(2)}}","ref":"main","tag":false,"status":"{{status}}"}""", call.Body);
+        Assert.Equal(
+            $$"""{"environment":"default","sha":"{{Runner.CommitOf(2)}}","ref":"main","tag":false,"status":"{{status}}"}""", call.Body);
     }
 
     [Fact]
@@ -33,7 +34,9 @@ public sealed class GitLabDeploymentTests : IDisposable
         bench.Submit(3, 1, JobBench.Rollback("v1"), new DeployRequest(3, Succeeded: false));
 
         var record = Assert.Single(api.Calls).Json;
-        Assert.Equal(("production", Runner.CommitOf(1), "failed"), ((string)record["environment"], (string)record["sha"], (string)record["status"]));
+        Assert.Equal(
+            ("production", Runner.CommitOf(1), "failed"),
+            ((string)record["environment"], (string)record["sha"], (string)record["status"]));
     }
 
     [Fact]
@@ -78,7 +81,8 @@ public sealed class GitLabDeploymentTests : IDisposable
         {
             { Method: "POST" } => new Reply(201),
             _ when call.Query("page") is null => new Reply(
-                200, """[{"sha": "other", "deployable": null}]""", $"Link: <{api.Url}/first>; rel=\"first\", <{call.Url}&page=2>; rel=\"next\""),
+                200, """[{"sha": "other", "deployable": null}]""",
+                $"Link: <{api.Url}/first>; rel=\"first\", <{call.Url}&page=2>; rel=\"next\""),
             _ => new Reply(200, $$$"""[{"sha": "{{{Runner.CommitOf(runningCommit)}}}", "deployable": {"id": 5}}]"""),
         };
         bench.Variables.With("CI_PIPELINE_SOURCE=parent_pipeline");

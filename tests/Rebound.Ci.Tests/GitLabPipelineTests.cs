@@ -35,13 +35,17 @@ public sealed class GitLabPipelineTests(ReleaseServer server)
         project.Run(3, "rebound-rollback", "REASON=It says \"goodbye\"; `id`");
         Assert.Equal("Hello from greeter 1", project.Behaviour);
         var rollback = server.Ask("lineage", "greeter", "--scope", Scope)["events"].AsArray()[^1];
-        Assert.Equal(("rollback", 1, "It says \"goodbye\"; `id`"), ((string)rollback["kind"], (int)rollback["origin"], (string)rollback["reason"]));
+        Assert.Equal(
+            ("rollback", 1, "It says \"goodbye\"; `id`"),
+            ((string)rollback["kind"], (int)rollback["origin"], (string)rollback["reason"]));
         Assert.Contains("project:shop/app", (string)rollback["actor"]);
 
         project.Run(3, "rebound-snapshot", "rebound-prune", "SNAPSHOT_TAG=stable", "PRUNE_TAG=release-3");
         Assert.Equal(
             ["release-1 restorable", "release-3 pruned", "stable restorable"],
-            server.Ask("snapshots", "--scope", Scope)["snapshots"].AsArray().Select(snapshot => $"{snapshot["tag"]} {snapshot["state"]}").Order());
+            server.Ask("snapshots", "--scope", Scope)["snapshots"].AsArray()
+                .Select(snapshot => $"{snapshot["tag"]} {snapshot["state"]}")
+                .Order());
 
         project.Run(3, "rebound-rollback", "ROLLBACK_TO=release-3");
         Assert.Contains("REBOUND_OUTPUT_ERROR=pruned\n", project.Artifact("rebound-rollback", "outputs.env"));

@@ -49,7 +49,8 @@ public sealed class PatientHandlerTests
     private static async Task<(int Status, List<double> Waits)> Send(FakeApi api, HttpMethod method)
     {
         var waits = new List<double>();
-        using var client = new HttpClient(new PatientHandler(new Uri(api.Url), wait: pause => Task.Run(() => waits.Add(pause.TotalSeconds))));
+        using var client = new HttpClient(
+            new PatientHandler(new Uri(api.Url), wait: pause => Task.Run(() => waits.Add(pause.TotalSeconds))));
         using var response = await client.SendAsync(new HttpRequestMessage(method, api.Url) { Content = new StringContent("body") });
         return ((int)response.StatusCode, waits);
     }

@@ -8,11 +8,19 @@ public sealed class StepTests
 
     [Theory]
     [InlineData("seal|dist/*|my app=a b|--exact", "operation=Seal", "objects= dist/*\r\n\"my app\"='a b' \n")]
-    [InlineData("seal|--ref=web=r/w@sha256:1|--exclude=*.pdb|--tag=--x|--digest-only", "operation=seal", "refs=web=r/w@sha256:1", "exclude=*.pdb", "tag=--x", "exact=False ", "digest-only=True")]
-    [InlineData("snapshot|v1|app|--message=a; $(b)|--scope=qa|--expect=4", "operation=snapshot", "tag=v1", "objects=app", "reason=a; $(b)", "scope=qa", "expect=4")]
+    [InlineData(
+        "seal|--ref=web=r/w@sha256:1|--exclude=*.pdb|--tag=--x|--digest-only",
+        "operation=seal", "refs=web=r/w@sha256:1", "exclude=*.pdb", "tag=--x", "exact=False ", "digest-only=True")]
+    [InlineData(
+        "snapshot|v1|app|--message=a; $(b)|--scope=qa|--expect=4",
+        "operation=snapshot", "tag=v1", "objects=app", "reason=a; $(b)", "scope=qa", "expect=4")]
     [InlineData("rollback|--previous|--message=Started from CI, with no reason given", "operation=rollback", "tag= ", "reason=")]
-    [InlineData($"rollback|v1|--message=why|--to=rebound-release|--dry-run|{Eval}", "operation=rollback", "tag=v1", "reason=why", "command=up", "dry-run=true")]
-    [InlineData("rollback|v1|--message=why|--break-glass|--wait|--wait-timeout=30m", "operation=rollback", "tag=v1", "reason=why", "break-glass=true", "wait=30m")]
+    [InlineData(
+        $"rollback|v1|--message=why|--to=rebound-release|--dry-run|{Eval}",
+        "operation=rollback", "tag=v1", "reason=why", "command=up", "dry-run=true")]
+    [InlineData(
+        "rollback|v1|--message=why|--break-glass|--wait|--wait-timeout=30m",
+        "operation=rollback", "tag=v1", "reason=why", "break-glass=true", "wait=30m")]
     [InlineData("prune|--keep=5|--older-than=90d|--message=why", "operation=prune", "keep=5 ", "older-than=90d", "reason=why")]
     [InlineData("prune|v1|--message=why", "operation=prune", "keep=5", "tag=v1", "reason=why")]
     [InlineData("prune|--object=app@1|--revoke|--message=why", "operation=prune", "objects=app@1", "revoke=true", "reason=why")]

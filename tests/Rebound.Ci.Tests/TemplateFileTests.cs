@@ -9,7 +9,8 @@ public sealed class TemplateFileTests
     private const string AzureExample = "examples/minimal-go/azure-pipelines.yml";
 
     [Fact]
-    public void The_generated_templates_are_up_to_date() => Child.Run("node", [Checkout.PathOf("ci-templates/generate.mjs"), "--check"]).Succeeds();
+    public void The_generated_templates_are_up_to_date() =>
+        Child.Run("node", [Checkout.PathOf("ci-templates/generate.mjs"), "--check"]).Succeeds();
 
     [Fact]
     public void GitHubs_parser_and_actionlint_accept_every_workflow_and_the_action()
@@ -41,7 +42,8 @@ public sealed class TemplateFileTests
     [Fact]
     public void No_input_is_pasted_into_a_script()
     {
-        var gitlab = File.ReadAllText(Checkout.PathOf("ci-templates/gitlab/templates/rebound.yml")).Split("  script:\n")[1].Split("  artifacts:")[0];
+        var gitlab = File.ReadAllText(Checkout.PathOf("ci-templates/gitlab/templates/rebound.yml"))
+            .Split("  script:\n")[1].Split("  artifacts:")[0];
 
         Assert.All(
             [Template.Action.Script, Template.RollbackWorkflow.Script, Template.AzureStep.Script, gitlab],
@@ -51,7 +53,9 @@ public sealed class TemplateFileTests
     [Fact]
     public void The_action_the_step_template_and_the_task_take_the_same_inputs_and_pass_them_all_on()
     {
-        var task = JsonNode.Parse(File.ReadAllText(Checkout.PathOf(TaskFile)))["inputs"].AsArray().Select(input => (string)input["name"]).ToList();
+        var task = JsonNode.Parse(File.ReadAllText(Checkout.PathOf(TaskFile)))["inputs"].AsArray()
+            .Select(input => (string)input["name"])
+            .ToList();
         var action = Template.Action.Defaults.Keys.ToList();
         var shared = action.Except(["environment", "audience", "github-token"]).ToList();
 
@@ -84,13 +88,15 @@ public sealed class TemplateFileTests
                 {
                     ("./ci-templates/github", _) => Template.Action.Defaults,
                     ("./.github/workflows/rebound-rollback.yml", _) => Template.RollbackWorkflow.Defaults,
-                    (_, { } template) => Template.Parameters(Template.Load(Path.Join("ci-templates/azure/templates", Path.GetFileName(template)))),
+                    (_, { } template) =>
+                        Template.Parameters(Template.Load(Path.Join("ci-templates/azure/templates", Path.GetFileName(template)))),
                     _ => null,
                 };
                 if (known is not null && keys.Keys.FirstOrDefault(key => key is "with" or "parameters") is { } section)
                 {
                     calls++;
-                    var given = Template.Texts(call[section]).Keys.SelectMany(key => key == "${{ insert }}" ? [.. Template.Parameters(root).Keys] : new[] { key });
+                    var given = Template.Texts(call[section]).Keys
+                        .SelectMany(key => key == "${{ insert }}" ? [.. Template.Parameters(root).Keys] : new[] { key });
                     Assert.Empty(given.Except(known.Keys));
                 }
             }

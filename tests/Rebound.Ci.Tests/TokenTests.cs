@@ -22,7 +22,9 @@ public sealed class TokenTests
         Assert.Equal("the.id.token", Token(bench));
 
         var call = Assert.Single(service.Calls);
-        Assert.Equal(("2.0", audience, "Bearer request-secret"), (call.Query("api-version"), call.Query("audience"), call.Headers["Authorization"]));
+        Assert.Equal(
+            ("2.0", audience, "Bearer request-secret"),
+            (call.Query("api-version"), call.Query("audience"), call.Headers["Authorization"]));
         Assert.Empty(bench.Log);
     }
 
@@ -31,7 +33,8 @@ public sealed class TokenTests
     {
         using var service = FakeApi.Answering(new Reply(503, "{}", "Retry-After: 0"), new Reply(200, """{"oidcToken": "the.id.token"}"""));
         using var bench = new JobBench(
-            "azure", $"SYSTEM_OIDCREQUESTURI={service.Url}/oidctoken", "SYSTEM_ACCESSTOKEN=request-secret", "REBOUND_SERVICE_CONNECTION=c1");
+            "azure", $"SYSTEM_OIDCREQUESTURI={service.Url}/oidctoken",
+            "SYSTEM_ACCESSTOKEN=request-secret", "REBOUND_SERVICE_CONNECTION=c1");
 
         Assert.Equal("the.id.token", Token(bench));
 

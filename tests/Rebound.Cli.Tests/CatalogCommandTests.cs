@@ -28,7 +28,8 @@ public sealed class CatalogCommandTests : IDisposable
         Assert.Equal((string)write["root"], (string)status["root"]);
         Assert.Equal(
             ("app", 3, $"sha256:{Convert.ToHexStringLower(SHA256.HashData("one"u8))}", 3),
-            ((string)status["objects"][0]["name"], (int)status["objects"][0]["version"], (string)status["objects"][0]["digest"], (int)status["objects"][0]["size"]));
+            ((string)status["objects"][0]["name"], (int)status["objects"][0]["version"],
+                (string)status["objects"][0]["digest"], (int)status["objects"][0]["size"]));
         Assert.Equal("update update rollback", Column(lineage["events"], "kind"));
     }
 
@@ -75,7 +76,9 @@ public sealed class CatalogCommandTests : IDisposable
         bench.Json("rollback", "--object", "app@1", "-m", "why");
         var actor = (string)bench.Json("log")["entries"][0]["actor"];
 
-        Assert.Equal("rollback seal seal", Column(bench.Json("log", "--object", "app", "--actor", actor, "--since", "1h")["entries"], "operation"));
+        Assert.Equal(
+            "rollback seal seal",
+            Column(bench.Json("log", "--object", "app", "--actor", actor, "--since", "1h")["entries"], "operation"));
         Assert.Equal("", Column(bench.Json("log", "--until", "2020-01-01")["entries"], "operation"));
         Assert.Equal("", Column(bench.Json("log", "--actor", "nobody")["entries"], "operation"));
         var lines = bench.Run("log", "--operation", "Seal", "--jsonl").Succeeds().Output.TrimEnd().Split('\n');
@@ -105,7 +108,8 @@ public sealed class CatalogCommandTests : IDisposable
     [Fact]
     public void A_repeated_rollback_deploys_nothing_once_the_scope_has_moved_on()
     {
-        string[] rollback = ["rollback", "v1", "-m", "why", "--idempotency-key", "k", "--to", "out", "--", "sh", "-c", "cat out/app >> ran"];
+        string[] rollback =
+            ["rollback", "v1", "-m", "why", "--idempotency-key", "k", "--to", "out", "--", "sh", "-c", "cat out/app >> ran"];
         bench.Json(rollback);
         Seal("three", "v3");
 
@@ -135,7 +139,9 @@ public sealed class CatalogCommandTests : IDisposable
         bench.Fails(2, "bad-path", "report", "--out", bench.Outside("home/report.html"));
         bench.Fails(2, "bad-path", "prove", "status", "--out", "rebound.yaml");
 
-        Assert.Contains("cannot be written", Child.Run("sh", ["-c", "\"$0\" checkpoint > /dev/full", Checkout.Cli], bench.Folder, bench.Environment).Exits(1).Error);
+        Assert.Contains(
+            "cannot be written",
+            Child.Run("sh", ["-c", "\"$0\" checkpoint > /dev/full", Checkout.Cli], bench.Folder, bench.Environment).Exits(1).Error);
     }
 
     [Theory]
@@ -146,9 +152,12 @@ public sealed class CatalogCommandTests : IDisposable
         bench.Json("rollback", "v1", "-m", "Checkout fails for card payments since the last release");
         var environment = new Dictionary<string, string>(bench.Environment) { ["CLI"] = Checkout.Cli, ["TERM"] = "xterm" };
 
-        var screen = Child.Run("script", ["-qec", $"stty cols {columns}; \"$CLI\" lineage app", "/dev/null"], bench.Folder, environment).Succeeds().Output;
+        var screen = Child.Run("script", ["-qec", $"stty cols {columns}; \"$CLI\" lineage app", "/dev/null"], bench.Folder, environment)
+            .Succeeds().Output;
 
-        Assert.All(["REASON", "rollback to version 1", "Checkout", "release", "\u001b["], text => Assert.Contains(text, screen, StringComparison.Ordinal));
+        Assert.All(
+            ["REASON", "rollback to version 1", "Checkout", "release", "\u001b["],
+            text => Assert.Contains(text, screen, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -161,7 +170,8 @@ public sealed class CatalogCommandTests : IDisposable
             text => Assert.Matches(@"\[red\]@x\[/\].*a\\u001b\[2J\\nb", text));
     }
 
-    private static void HasFields(JsonNode node, string names) => Assert.Empty(names.Split(' ').Except(node.AsObject().Select(field => field.Key)));
+    private static void HasFields(JsonNode node, string names) =>
+        Assert.Empty(names.Split(' ').Except(node.AsObject().Select(field => field.Key)));
 
     private static string Column(JsonNode rows, string name) => string.Join(' ', rows.AsArray().Select(row => (string)row[name]));
 

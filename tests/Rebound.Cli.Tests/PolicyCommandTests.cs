@@ -24,9 +24,11 @@ public sealed class PolicyCommandTests
         var starter = Checkout.PathOf("examples/policy.yaml");
         File.WriteAllText(bench["saved.yaml"], File.ReadAllText(starter).ReplaceLineEndings("\r\n"), Encoding.Unicode);
         bench.Write("bad.yaml", Team.Replace("approvals", "aprovals"));
-        string[] job = ["--file", starter, "--scope", "shop/production", "--claim", "issuer=https://gitlab.com", "--claim", "project_path=shop/app"];
+        string[] job =
+            ["--file", starter, "--scope", "shop/production", "--claim", "issuer=https://gitlab.com", "--claim", "project_path=shop/app"];
 
-        Assert.Equal((string)bench.Json("policy", "check", starter)["digest"], (string)bench.Json("policy", "check", "saved.yaml")["digest"]);
+        Assert.Equal(
+            (string)bench.Json("policy", "check", starter)["digest"], (string)bench.Json("policy", "check", "saved.yaml")["digest"]);
         Assert.StartsWith("bad.yaml, line 9: unknown key 'aprovals'", bench.Fails(2, "bad-settings", "policy", "check", "bad.yaml"));
         Assert.Equal("releases", (string)bench.Json(["policy", "explain", "seal", .. job, "--claim", "ref_protected=true"])["rule"]);
         bench.Fails(4, "denied", ["policy", "explain", "seal", .. job, "--claim", "ref_protected=false"]);

@@ -79,7 +79,11 @@ public sealed class ProofTests : IDisposable
         bench.Json("prove", "lineage", "app", "--out", auditor["proof"]);
         auditor.Environment["REBOUND_SERVER"] = $"http://127.0.0.1:{Loopback.FreePort()}";
 
-        Child.Run("strace", ["-f", "-e", "trace=socket,exit_group", "-o", "trace", Checkout.Cli, "verify-proof", "proof", "--key", "key.pem"], auditor.Folder, auditor.Environment)
+        Child.Run(
+            "strace",
+            ["-f", "-e", "trace=socket,exit_group", "-o", "trace", Checkout.Cli, "verify-proof", "proof", "--key", "key.pem"],
+            auditor.Folder,
+            auditor.Environment)
             .Succeeds();
 
         Assert.Contains("exit_group", auditor.Read("trace"));
@@ -89,13 +93,21 @@ public sealed class ProofTests : IDisposable
     [Fact]
     public void Go_checks_the_checkpoint_inclusion_and_consistency_with_none_of_our_code()
     {
-        var go = new Dictionary<string, string> { ["GO111MODULE"] = "off", ["GOPATH"] = "/usr/share/gocode", ["GOFLAGS"] = "", ["CGO_ENABLED"] = "0" };
+        var go = new Dictionary<string, string>
+        {
+            ["GO111MODULE"] = "off",
+            ["GOPATH"] = "/usr/share/gocode",
+            ["GOFLAGS"] = "",
+            ["CGO_ENABLED"] = "0",
+        };
         Child.Run("go", ["build", "-o", auditor["check"], Checkout.PathOf("tests/tools/tlog-check/main.go")], environment: go).Succeeds();
         string[] commands = ["checkpoint", "log --raw", "prove entry 3", "prove consistency earlier"];
         var files = commands.Select((command, i) => auditor.Write($"{i}", bench.Run(command.Split(' ')).Succeeds().Output)).ToList();
         var (size, earlier) = (auditor.Read("0").Split('\n')[1], bench.Read("earlier").Split('\n')[1]);
 
-        Assert.Equal($"checkpoint {size}\ninclusion 3\nconsistency {earlier} {size}\n", Child.Run(auditor["check"], [auditor["key.pem"], .. files]).Succeeds().Output);
+        Assert.Equal(
+            $"checkpoint {size}\ninclusion 3\nconsistency {earlier} {size}\n",
+            Child.Run(auditor["check"], [auditor["key.pem"], .. files]).Succeeds().Output);
         auditor.Write("2", auditor.Read("2").Replace("index 3", "index 2"));
         Child.Run(auditor["check"], [auditor["key.pem"], .. files]).Exits(1);
     }

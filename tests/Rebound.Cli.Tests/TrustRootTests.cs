@@ -48,7 +48,8 @@ public sealed class TrustRootTests : IDisposable
     {
         bench.Json("init", "--scope", "file", "--store", bench.Outside("a store #1"));
         Directory.CreateDirectory(bench["deep/down"]);
-        string Scope(params string[] more) => (string)Child.Run(Checkout.Cli, ["status", "--json", .. more], bench["deep/down"], bench.Environment).Json["scope"];
+        string Scope(params string[] more) =>
+            (string)Child.Run(Checkout.Cli, ["status", "--json", .. more], bench["deep/down"], bench.Environment).Json["scope"];
 
         Assert.Equal("file", Scope());
         bench.Environment["REBOUND_SCOPE"] = "variable";
@@ -72,7 +73,10 @@ public sealed class TrustRootTests : IDisposable
     public void A_trust_root_as_windows_saves_it_works()
     {
         var root = (string)bench.Json("seal", "app")["root"];
-        File.WriteAllText(bench["rebound.yaml"], bench.Read("rebound.yaml").Replace("\n", "\r\n").Replace("anchor: file", "Anchor: FILE"), Encoding.Unicode);
+        File.WriteAllText(
+            bench["rebound.yaml"],
+            bench.Read("rebound.yaml").Replace("\n", "\r\n").Replace("anchor: file", "Anchor: FILE"),
+            Encoding.Unicode);
 
         Assert.Equal(root, (string)bench.Json("status")["root"]);
     }

@@ -21,7 +21,9 @@ public sealed class UsageTests : IDisposable
         static IEnumerable<System.CommandLine.Command> Leaves(IEnumerable<System.CommandLine.Command> commands) =>
             commands.SelectMany(command => command.Subcommands.Count == 0 ? [command] : Leaves(command.Subcommands));
 
-        Assert.All(Leaves(Parts.Commands).Where(command => !command.Hidden), command => Assert.NotEmpty(((Frame.ReboundCommand)command).Examples));
+        Assert.All(
+            Leaves(Parts.Commands).Where(command => !command.Hidden),
+            command => Assert.NotEmpty(((Frame.ReboundCommand)command).Examples));
         Assert.Contains("Examples:\n  rebound prune v1.4", bench.Run("prune", "--help").Succeeds().Output);
         Assert.Contains("Exit codes:", bench.Run().Succeeds().Output);
     }

@@ -204,6 +204,7 @@ public sealed class ApiTests : IDisposable
         served.Call($"PUT /v1/content/{digest}?scope=shop/production", System.Text.Encoding.UTF8.GetBytes(text)).Is(204);
         return served.Call(
             "POST /v1/seals?scope=shop/production",
-            $$"""{"tag": "{{tag}}", "objects": [{"name": "app.js", "type": "file", "digest": "{{digest}}", "size": {{text.Length}}, "stored": true}]}""");
+            $$"""{"tag": "{{tag}}", "objects": [{"name": "app.js", "type": "file","""
+            + $$""" "digest": "{{digest}}", "size": {{text.Length}}, "stored": true}]}""");
     }
 }

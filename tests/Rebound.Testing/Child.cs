@@ -33,7 +33,9 @@ public sealed class Child : IDisposable
     /// <param name="folder">The working folder.</param>
     /// <param name="environment">Added variables. A null value removes one.</param>
     /// <param name="input">The whole of standard input.</param>
-    public Child(string program, IEnumerable<string> arguments, string folder = null, IReadOnlyDictionary<string, string> environment = null, string input = "")
+    public Child(
+        string program, IEnumerable<string> arguments, string folder = null,
+        IReadOnlyDictionary<string, string> environment = null, string input = "")
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -65,7 +67,9 @@ public sealed class Child : IDisposable
     /// <summary>Both streams, as far as they have come.</summary>
     public string Printed => Text(output) + Text(error);
 
-    public static Ran Run(string program, IEnumerable<string> arguments, string folder = null, IReadOnlyDictionary<string, string> environment = null, string input = "")
+    public static Ran Run(
+        string program, IEnumerable<string> arguments, string folder = null,
+        IReadOnlyDictionary<string, string> environment = null, string input = "")
     {
         using var child = new Child(program, arguments, folder, environment, input);
         return child.Finish();

@@ -11,7 +11,9 @@ public sealed class OidcIssuer : IDisposable
 
     public OidcIssuer()
     {
-        Assert.True(Directory.Exists(Checkout.PathOf("tests/tools/node_modules/oauth2-mock-server")), "Run scripts/install-node-tools first.");
+        Assert.True(
+            Directory.Exists(Checkout.PathOf("tests/tools/node_modules/oauth2-mock-server")),
+            "Run scripts/install-node-tools first.");
         var port = Loopback.FreePort();
         Url = $"http://127.0.0.1:{port}";
         process = new Child("node", [Checkout.PathOf("tests/tools/issuer.mjs"), $"{port}"]);

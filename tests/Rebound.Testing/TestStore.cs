@@ -86,14 +86,16 @@ internal sealed class TestStore : IDisposable
     public SealRequest Stage(string files, string tag = null)
     {
         var pairs = files.Split(' ');
-        var uploads = pairs.Select(Bytes).Select(bytes => new Upload(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes)));
+        var uploads = pairs.Select(Bytes)
+            .Select(bytes => new Upload(new Blob(Digest.Of(bytes), bytes.Length), () => new MemoryStream(bytes)));
         Monitor.Parts.Content.Put([.. uploads.DistinctBy(upload => upload.Blob)], new Work());
         return new SealRequest([.. pairs.Select(File)], Tag.ParseOptional(tag));
     }
 
     public Receipt Seal(string files, string tag = null) => Submit(Stage(files, tag));
 
-    public Receipt Snapshot(string tag, params string[] objects) => Submit(new SnapshotRequest(Tag.Parse(tag), [.. objects.Select(ObjectName.Parse)]));
+    public Receipt Snapshot(string tag, params string[] objects) =>
+        Submit(new SnapshotRequest(Tag.Parse(tag), [.. objects.Select(ObjectName.Parse)]));
 
     /// <param name="target">A tag, <c>NAME@VERSION</c>s, or null for the previous release.</param>
     public Receipt Rollback(string target = null) =>
@@ -122,5 +124,6 @@ internal sealed class TestStore : IDisposable
 
     private static Tag? TagIn(string target) => target?.Contains('@') == false ? Tag.Parse(target) : null;
 
-    private static VersionRef[] VersionsIn(string target) => target?.Contains('@') == true ? [.. target.Split(' ').Select(VersionRef.Parse)] : null;
+    private static VersionRef[] VersionsIn(string target) =>
+        target?.Contains('@') == true ? [.. target.Split(' ').Select(VersionRef.Parse)] : null;
 }

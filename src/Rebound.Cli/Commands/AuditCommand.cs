@@ -16,19 +16,28 @@ internal sealed class AuditCommand : ReboundCommand
     };
 
     public AuditCommand()
-        : base("audit", "Replay the whole log, and check the index and all stored content.", "rebound audit", "rebound audit --since last-month.checkpoint") =>
+        : base(
+            "audit",
+            "Replay the whole log, and check the index and all stored content.",
+            "rebound audit",
+            "rebound audit --since last-month.checkpoint") =>
         Add(since);
 
     public override void Run(Session session)
     {
         var output = session.Output;
-        var earlier = session.Get(since) is { } path ? ProofFile.RequireExtension(session.Monitor, session.Scope, SignedNote.Load(path)) : null;
+        var earlier = session.Get(since) is { } path
+            ? ProofFile.RequireExtension(session.Monitor, session.Scope, SignedNote.Load(path))
+            : null;
         var report = Progress.Watch(session.Monitor.Audit);
 
         output.Json(report, WireJson.Default.AuditReport);
-        output.Line(new Cell("The store is sound.", Tone.Good), $" Root {report.Root}, current by the {report.Anchor} anchor at counter {report.Counter}.");
         output.Line(
-            $"Replayed {Printable.Count(report.Transactions, "transaction")} ({report.Refusals:N0} refused) with {Printable.Count(report.Versions, "version")}, "
+            new Cell("The store is sound.", Tone.Good),
+            $" Root {report.Root}, current by the {report.Anchor} anchor at counter {report.Counter}.");
+        output.Line(
+            $"Replayed {Printable.Count(report.Transactions, "transaction")} ({report.Refusals:N0} refused) "
+            + $"with {Printable.Count(report.Versions, "version")}, "
             + $"and read {Printable.Size(report.Bytes)} in {Printable.Count(report.Files, "file")}.");
         if (earlier is not null)
         {

@@ -17,7 +17,10 @@ internal sealed class BackupCommand : ReboundCommand
     };
 
     public BackupCommand()
-        : base("backup", "Take a consistent, verified copy of the store while it is in use.", "rebound backup --to /mnt/backups/releases") =>
+        : base(
+            "backup",
+            "Take a consistent, verified copy of the store while it is in use.",
+            "rebound backup --to /mnt/backups/releases") =>
         Add(to);
 
     public override void Run(Session session)
@@ -37,7 +40,9 @@ internal sealed class BackupCommand : ReboundCommand
         output.Line(
             new Cell($"Backed up {Printable.Count(backup.Transactions, "transaction")} to {folder}", Tone.Good),
             $", at counter {backup.Counter} with root {backup.Root}.");
-        output.Line($"Its state needs {Printable.Size(content.Bytes)} in {Printable.Count(content.Files, "file")}. It holds neither the key nor rebound.yaml.");
+        output.Line(
+            $"Its state needs {Printable.Size(content.Bytes)} in {Printable.Count(content.Files, "file")}. "
+            + "It holds neither the key nor rebound.yaml.");
         content.RequireWhole();
     }
 }

@@ -13,11 +13,31 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class InitCommand : ReboundCommand
 {
-    private readonly Option<string> store = new("--store") { Description = "The store's folder. Default: .rebound, beside rebound.yaml.", HelpName = "dir" };
-    private readonly Option<string> anchor = new("--anchor") { Description = "What holds the counter and the key. Default: file.", HelpName = "file|tpm:TCTI" };
-    private readonly Option<string[]> settings = new("--anchor-setting") { Description = "A setting of the anchor. Repeat it for more.", HelpName = "key=value" };
-    private readonly Option<string> origin = new("--origin") { Description = "The store's name in its checkpoints. Default: a random one.", HelpName = "name" };
-    private readonly Option<string> server = new("--server") { Description = "Use a server's store, and pin its key. Put commas between several.", HelpName = "url" };
+    private readonly Option<string> store = new("--store")
+    {
+        Description = "The store's folder. Default: .rebound, beside rebound.yaml.",
+        HelpName = "dir",
+    };
+    private readonly Option<string> anchor = new("--anchor")
+    {
+        Description = "What holds the counter and the key. Default: file.",
+        HelpName = "file|tpm:TCTI",
+    };
+    private readonly Option<string[]> settings = new("--anchor-setting")
+    {
+        Description = "A setting of the anchor. Repeat it for more.",
+        HelpName = "key=value",
+    };
+    private readonly Option<string> origin = new("--origin")
+    {
+        Description = "The store's name in its checkpoints. Default: a random one.",
+        HelpName = "name",
+    };
+    private readonly Option<string> server = new("--server")
+    {
+        Description = "Use a server's store, and pin its key. Put commas between several.",
+        HelpName = "url",
+    };
 
     public InitCommand()
         : base(
@@ -69,7 +89,9 @@ internal sealed class InitCommand : ReboundCommand
     {
         if ((session.Get(store) ?? session.Get(anchor) ?? session.Get(origin)) is not null || session.Get(settings) is [_, ..])
         {
-            throw Fail.Input("usage", "A server has its store already, so --server goes with none of --store, --anchor, --anchor-setting and --origin.");
+            throw Fail.Input(
+                "usage",
+                "A server has its store already, so --server goes with none of --store, --anchor, --anchor-setting and --origin.");
         }
 
         var pinned = FileStatus.Of(path).Exists ? throw Exists(path) : Connection.PinnedKey;
@@ -87,14 +109,19 @@ internal sealed class InitCommand : ReboundCommand
         session.Output.Line($"Keep {root.Path} with your source code. Next: set REBOUND_TOKEN, and run rebound status");
         if (pinned is null)
         {
-            session.Output.Note("The key came from the server. Compare it with the one in the server's first log line, or set REBOUND_KEY beforehand.");
+            session.Output.Note(
+                "The key came from the server. Compare it with the one in the server's first log line, or set REBOUND_KEY beforehand.");
         }
     }
 
     private static ReboundException Exists(string path) =>
-        Fail.Input("config-exists", $"'{path}' exists already, and it is the only way to trust its store. Use that store, or start another in another folder.");
+        Fail.Input(
+            "config-exists",
+            $"'{path}' exists already, and it is the only way to trust its store. Use that store, or start another in another folder.");
 
     /// <summary>A relative path is typed from the working folder, and read from the folder of <c>rebound.yaml</c>.</summary>
     private static string AsWritten(string folder, string config) =>
-        Path.IsPathRooted(folder) ? folder : Path.GetRelativePath(Path.GetDirectoryName(config)!, Path.GetFullPath(folder)).Replace(Path.DirectorySeparatorChar, '/');
+        Path.IsPathRooted(folder)
+            ? folder
+            : Path.GetRelativePath(Path.GetDirectoryName(config)!, Path.GetFullPath(folder)).Replace(Path.DirectorySeparatorChar, '/');
 }

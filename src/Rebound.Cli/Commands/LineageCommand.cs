@@ -13,7 +13,10 @@ internal sealed class LineageCommand : ReboundCommand
     private readonly Argument<string> name = new("object") { Description = "The object's name, as 'rebound status' shows it." };
 
     public LineageCommand()
-        : base("lineage", "Show every version of an object, oldest first, with an arrow for each rollback.", "rebound lineage dist") => Add(name);
+        : base(
+            "lineage",
+            "Show every version of an object, oldest first, with an arrow for each rollback.",
+            "rebound lineage dist") => Add(name);
 
     public override void Run(Session session)
     {
@@ -28,7 +31,8 @@ internal sealed class LineageCommand : ReboundCommand
         }
 
         var margins = Arcs.Draw(
-            events.Count, events.Where(item => item.Kind == VersionKind.Rollback).Select(item => ((int)item.Origin!.Value - 1, (int)item.Version - 1)));
+            events.Count,
+            events.Where(item => item.Kind == VersionKind.Rollback).Select(item => ((int)item.Origin!.Value - 1, (int)item.Version - 1)));
         session.Output.Table(
             ["", "Version", "Change", "Digest", "State", "Time", "By", "Reason"],
             events.Zip(margins, (item, margin) => new[]

@@ -11,10 +11,26 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class LogCommand : ReboundCommand
 {
-    private readonly Option<string> actor = new("--actor") { Description = "Only this identity's, with or without its kind.", HelpName = "name" };
-    private readonly Option<string[]> operations = new("--operation") { Description = "Only this operation, such as rollback. Repeat it for more.", HelpName = "name" };
-    private readonly Option<string> name = new("--object") { Description = "Only those that name or change this object.", HelpName = "name" };
-    private readonly Option<string> since = new("--since") { Description = "Only from this time on, or of this age at most.", HelpName = "time|12h" };
+    private readonly Option<string> actor = new("--actor")
+    {
+        Description = "Only this identity's, with or without its kind.",
+        HelpName = "name",
+    };
+    private readonly Option<string[]> operations = new("--operation")
+    {
+        Description = "Only this operation, such as rollback. Repeat it for more.",
+        HelpName = "name",
+    };
+    private readonly Option<string> name = new("--object")
+    {
+        Description = "Only those that name or change this object.",
+        HelpName = "name",
+    };
+    private readonly Option<string> since = new("--since")
+    {
+        Description = "Only from this time on, or of this age at most.",
+        HelpName = "time|12h",
+    };
     private readonly Option<string> until = new("--until") { Description = "Only before this time.", HelpName = "time|12h" };
     private readonly Option<int?> limit = new("--limit", "-n") { Description = "At most this many.", HelpName = "n" };
     private readonly Option<bool> allScopes = new("--all-scopes") { Description = "Those of every scope." };
@@ -35,9 +51,13 @@ internal sealed class LogCommand : ReboundCommand
     public override void Run(Session session)
     {
         var (output, most, filters) = (session.Output, session.Get(limit), Filters(session).ToList());
-        if (most < 1 || (session.Get(lines) && output.IsJson) || (session.Get(raw) && (filters.Count > 0 || most is not null || session.Get(lines))))
+        if (most < 1
+            || (session.Get(lines) && output.IsJson)
+            || (session.Get(raw) && (filters.Count > 0 || most is not null || session.Get(lines))))
         {
-            throw Fail.Input("usage", "--limit starts at 1, --jsonl does not go with --json, and --raw takes no filter: it prints the whole log.");
+            throw Fail.Input(
+                "usage",
+                "--limit starts at 1, --jsonl does not go with --json, and --raw takes no filter: it prints the whole log.");
         }
 
         if (session.Get(raw))

@@ -9,13 +9,25 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class ProveCommand : ReboundCommand
 {
-    private const string Claims = "status, version NAME@VERSION, snapshot TAG, eligible TAG, eligible-version NAME@VERSION, lineage OBJECT, "
+    private const string Claims =
+        "status, version NAME@VERSION, snapshot TAG, eligible TAG, eligible-version NAME@VERSION, lineage OBJECT, "
         + "transaction NUMBER, entry INDEX, consistency CHECKPOINT";
 
     private readonly Argument<string> claim = new("claim") { Description = $"One of: {Claims}." };
-    private readonly Argument<string?> subject = new("subject") { Description = "What the claim is about.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> file = new("--out") { Description = "Write the proof here. Default: standard output.", HelpName = "file" };
-    private readonly Option<string> nonce = new("--nonce") { Description = "An auditor's own random text, which shows that the proof was made after it." };
+    private readonly Argument<string?> subject = new("subject")
+    {
+        Description = "What the claim is about.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> file = new("--out")
+    {
+        Description = "Write the proof here. Default: standard output.",
+        HelpName = "file",
+    };
+    private readonly Option<string> nonce = new("--nonce")
+    {
+        Description = "An auditor's own random text, which shows that the proof was made after it.",
+    };
 
     public ProveCommand()
         : base(

@@ -11,7 +11,11 @@ namespace Rebound.Cli.Commands;
 
 internal sealed class PruneCommand : ReboundCommand
 {
-    private readonly Argument<string?> tag = new("tag") { Description = "The snapshot whose tag is pruned.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> tag = new("tag")
+    {
+        Description = "The snapshot whose tag is pruned.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     private readonly Option<string[]> versions = new("--object")
     {
@@ -20,9 +24,20 @@ internal sealed class PruneCommand : ReboundCommand
         AllowMultipleArgumentsPerToken = true,
     };
 
-    private readonly Option<bool> revoke = new("--revoke") { Description = "With --object: also ban that content in the scope, under any name, for ever." };
-    private readonly Option<int?> keep = new("--keep") { Description = "Keep this many good releases, and reclaim the bytes of the rest.", HelpName = "n" };
-    private readonly Option<string> olderThan = new("--older-than") { Description = "Prune and reclaim what is older. With --keep, both hold.", HelpName = "90d" };
+    private readonly Option<bool> revoke = new("--revoke")
+    {
+        Description = "With --object: also ban that content in the scope, under any name, for ever.",
+    };
+    private readonly Option<int?> keep = new("--keep")
+    {
+        Description = "Keep this many good releases, and reclaim the bytes of the rest.",
+        HelpName = "n",
+    };
+    private readonly Option<string> olderThan = new("--older-than")
+    {
+        Description = "Prune and reclaim what is older. With --keep, both hold.",
+        HelpName = "90d",
+    };
     private readonly WriteOptions write;
 
     public PruneCommand()
@@ -79,7 +94,12 @@ internal sealed class PruneCommand : ReboundCommand
     {
         try
         {
-            return [.. session.Ask(new StatusQuery()).Objects.Where(head => pruned.Revoked.Contains(head.Digest!.Value)).Select(head => head.Ref())];
+            return
+            [
+                .. session.Ask(new StatusQuery()).Objects
+                    .Where(head => pruned.Revoked.Contains(head.Digest!.Value))
+                    .Select(head => head.Ref()),
+            ];
         }
         catch (ReboundException error) when (error.Kind is FailureKind.Refused or FailureKind.Unreachable)
         {

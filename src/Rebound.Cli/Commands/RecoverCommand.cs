@@ -12,7 +12,10 @@ namespace Rebound.Cli.Commands;
 internal sealed class RecoverCommand : ReboundCommand
 {
     private readonly Option<string> from = new("--from") { Description = "A backup that may have what the store lacks.", HelpName = "dir" };
-    private readonly Option<bool> repair = new("--repair") { Description = "Rebuild the index and mend content, only if no transaction is lost by it." };
+    private readonly Option<bool> repair = new("--repair")
+    {
+        Description = "Rebuild the index and mend content, only if no transaction is lost by it.",
+    };
 
     private readonly Option<string> acceptLoss = new("--accept-loss")
     {
@@ -26,8 +29,16 @@ internal sealed class RecoverCommand : ReboundCommand
         HelpName = "file|tpm:TCTI",
     };
 
-    private readonly Option<string[]> settings = new("--anchor-setting") { Description = "A setting of the new anchor. Repeat it for more.", HelpName = "key=value" };
-    private readonly Option<string> reason = new("--message", "-m", "--reason") { Description = "Why, for the permanent record.", HelpName = "why" };
+    private readonly Option<string[]> settings = new("--anchor-setting")
+    {
+        Description = "A setting of the new anchor. Repeat it for more.",
+        HelpName = "key=value",
+    };
+    private readonly Option<string> reason = new("--message", "-m", "--reason")
+    {
+        Description = "Why, for the permanent record.",
+        HelpName = "why",
+    };
 
     public RecoverCommand()
         : base(
@@ -47,7 +58,9 @@ internal sealed class RecoverCommand : ReboundCommand
     public override void Run(Session session)
     {
         var (plan, output, root) = (Parse(session), session.Output, session.Connection.Root);
-        var backup = session.Get(from) is { } folder ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Limits.CheckLabel(folder, "folder"))) : null;
+        var backup = session.Get(from) is { } folder
+            ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Limits.CheckLabel(folder, "folder")))
+            : null;
 
         // For its checks of the trust root.
         session.Connection.OpenEmbedded().Dispose();
@@ -74,7 +87,9 @@ internal sealed class RecoverCommand : ReboundCommand
         Recoveries.Print(output, found);
         if (File.Exists(TrustRootSwap.RetiringPath(root)))
         {
-            output.Warn("A move was cut short, and the old anchor may still vouch for copies of the store. 'rebound recover --repair' finishes it.");
+            output.Warn(
+                "A move was cut short, and the old anchor may still vouch for copies of the store. "
+                + "'rebound recover --repair' finishes it.");
         }
 
         if (found.Advice() is { } failure)

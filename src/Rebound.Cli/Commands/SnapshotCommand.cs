@@ -13,7 +13,11 @@ internal sealed class SnapshotCommand : ReboundCommand
     private readonly WriteOptions write;
 
     public SnapshotCommand()
-        : base("snapshot", "Bind a tag to what is sealed now.", "rebound snapshot v1.4", "rebound snapshot config-before-migration config.yaml")
+        : base(
+            "snapshot",
+            "Bind a tag to what is sealed now.",
+            "rebound snapshot v1.4",
+            "rebound snapshot config-before-migration config.yaml")
     {
         Add(tag);
         Add(objects);
@@ -22,8 +26,12 @@ internal sealed class SnapshotCommand : ReboundCommand
 
     public override void Run(Session session)
     {
-        var request = new SnapshotRequest(Tag.Parse(session.Get(tag)!), session.Get(objects) is [_, ..] names ? [.. names.Select(ObjectName.Parse)] : null);
+        var request = new SnapshotRequest(
+            Tag.Parse(session.Get(tag)!), session.Get(objects) is [_, ..] names ? [.. names.Select(ObjectName.Parse)] : null);
         var receipt = write.Submit(session, request);
-        session.Output.Print(receipt, $"Took snapshot {request.Tag} of {Printable.Count(receipt.Objects.Count, "object")}", $"Snapshot {request.Tag} holds just this already");
+        session.Output.Print(
+            receipt,
+            $"Took snapshot {request.Tag} of {Printable.Count(receipt.Objects.Count, "object")}",
+            $"Snapshot {request.Tag} holds just this already");
     }
 }

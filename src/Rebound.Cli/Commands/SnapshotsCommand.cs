@@ -23,7 +23,8 @@ internal sealed class SnapshotsCommand() : ReboundCommand(
             }));
         if (snapshots.Count == 0)
         {
-            session.Output.Line($"Scope {session.Scope} has no snapshots. Take one with 'rebound snapshot TAG' or 'rebound seal --tag TAG'.");
+            session.Output.Line(
+                $"Scope {session.Scope} has no snapshots. Take one with 'rebound snapshot TAG' or 'rebound seal --tag TAG'.");
         }
     }
 

@@ -15,7 +15,8 @@ internal sealed class StatusCommand() : ReboundCommand(
     {
         foreach (var recovery in recoveries)
         {
-            output.Line(new Cell($"This store was recovered {recovery.When()} by {recovery.Actor}, in transaction {recovery.Transaction}.", Tone.Notable));
+            output.Line(new Cell(
+                $"This store was recovered {recovery.When()} by {recovery.Actor}, in transaction {recovery.Transaction}.", Tone.Notable));
         }
     }
 
@@ -29,7 +30,12 @@ internal sealed class StatusCommand() : ReboundCommand(
             Deployment.Failed => new Cell(", whose deployment failed", Tone.Bad),
             _ => "",
         };
-        output.Line("Scope ", new Cell($"{status.Scope}", Tone.Strong), $" at sequence {status.Sequence}", status.Release is { } release ? $", release {release}" : "", deployment);
+        output.Line(
+            "Scope ",
+            new Cell($"{status.Scope}", Tone.Strong),
+            $" at sequence {status.Sequence}",
+            status.Release is { } release ? $", release {release}" : "",
+            deployment);
         output.Line($"Root {status.Root}, current by the {status.Anchor} anchor at counter {status.Counter}");
         PrintRecoveries(output, status.Recoveries);
         output.Line();
@@ -37,7 +43,8 @@ internal sealed class StatusCommand() : ReboundCommand(
             ["Object", "Version", "Type", "Digest", "Size", "State", ""],
             status.Objects.Select(head => new[]
             {
-                $"{head.Name}", $"{head.Version}", head.Type?.Word(), Cell.Of(head.Digest), Cell.SizeOf(head), Cell.Of(head.State), Receipts.Remark(head),
+                $"{head.Name}", $"{head.Version}", head.Type?.Word(), Cell.Of(head.Digest), Cell.SizeOf(head),
+                Cell.Of(head.State), Receipts.Remark(head),
             }));
         if (status.Objects.Count == 0)
         {
@@ -49,7 +56,9 @@ internal sealed class StatusCommand() : ReboundCommand(
     {
         try
         {
-            return !session.Output.IsJson && session.Monitor.Ask(new ScopesQuery()) is [_, ..] scopes ? $" The store has: {Printable.Some(scopes, 20)}." : "";
+            return !session.Output.IsJson && session.Monitor.Ask(new ScopesQuery()) is [_, ..] scopes
+                ? $" The store has: {Printable.Some(scopes, 20)}."
+                : "";
         }
         catch (ReboundException error) when (error.Kind == FailureKind.Refused)
         {

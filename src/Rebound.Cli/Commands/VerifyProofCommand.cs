@@ -13,9 +13,19 @@ internal sealed class VerifyProofCommand : ReboundCommand
     private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(5);
 
     private readonly Argument<string> file = new("file") { Description = "From 'rebound prove' or 'rebound checkpoint'." };
-    private readonly Option<string> key = new("--key") { Description = "The store's public key: PEM, or its file. Default: REBOUND_KEY, or the one in rebound.yaml." };
-    private readonly Option<string> nonce = new("--nonce") { Description = "Also require that the proof was made for this nonce of yours." };
-    private readonly Option<string> maxAge = new("--max-age") { Description = "Also require that it is this recent, by the monitor's clock.", HelpName = "1h" };
+    private readonly Option<string> key = new("--key")
+    {
+        Description = "The store's public key: PEM, or its file. Default: REBOUND_KEY, or the one in rebound.yaml.",
+    };
+    private readonly Option<string> nonce = new("--nonce")
+    {
+        Description = "Also require that the proof was made for this nonce of yours.",
+    };
+    private readonly Option<string> maxAge = new("--max-age")
+    {
+        Description = "Also require that it is this recent, by the monitor's clock.",
+        HelpName = "1h",
+    };
 
     public VerifyProofCommand()
         : base(
@@ -32,8 +42,10 @@ internal sealed class VerifyProofCommand : ReboundCommand
 
     public override void Run(Session session)
     {
-        var trusted = (session.Get(key) is { } typed ? Connection.ReadKey(typed) : Connection.PinnedKey ?? session.Connection.FindRoot()?.Key)
-            ?? throw Fail.Input("no-key", "Give the store's public key with --key. Get it from a source that you trust, not with the proof.");
+        var trusted =
+            (session.Get(key) is { } typed ? Connection.ReadKey(typed) : Connection.PinnedKey ?? session.Connection.FindRoot()?.Key)
+            ?? throw Fail.Input(
+                "no-key", "Give the store's public key with --key. Get it from a source that you trust, not with the proof.");
         var (conclusion, checkpoint, statement) = ProofVerifier.Verify(TextFile.Read(session.Get(file)!, ProofVerifier.MaxBytes), trusted);
         var freshness = RequireFresh(statement, session.Get(nonce), session.Get(maxAge));
 
@@ -49,8 +61,13 @@ internal sealed class VerifyProofCommand : ReboundCommand
 
         output.Line(new Cell("Proven:    ", Tone.Good), conclusion.Proven);
         output.Line("Signed:    ", $"for {checkpoint.Origin}, by the key sha256:{trusted.Fingerprint}");
-        output.Line("As of:     ", $"transaction {checkpoint.Size / 2}", statement is null ? "" : $", counter {statement.Counter}, {Cell.Of(statement.Time).Text} by the monitor's clock");
-        output.Line("Freshness: ", freshness ?? new Cell("not shown. The store may have changed since; require it with --nonce or --max-age.", Tone.Notable));
+        output.Line(
+            "As of:     ",
+            $"transaction {checkpoint.Size / 2}",
+            statement is null ? "" : $", counter {statement.Counter}, {Cell.Of(statement.Time).Text} by the monitor's clock");
+        output.Line(
+            "Freshness: ",
+            freshness ?? new Cell("not shown. The store may have changed since; require it with --nonce or --max-age.", Tone.Notable));
         PrintRecords(output, conclusion);
     }
 
@@ -83,7 +100,11 @@ internal sealed class VerifyProofCommand : ReboundCommand
             output.Line();
             output.Table(
                 ["Version", "Digest", "State", "Time", "By", "Change", "Reason"],
-                versions.Select(item => new[] { $"{item.Ref()}", item.Digest?.ToString(), Cell.Of(item.State), Cell.Of(item.Time), item.Actor, Receipts.Remark(item), item.Reason }));
+                versions.Select(item => new[]
+                {
+                    $"{item.Ref()}", item.Digest?.ToString(), Cell.Of(item.State), Cell.Of(item.Time),
+                    item.Actor, Receipts.Remark(item), item.Reason,
+                }));
         }
     }
 }

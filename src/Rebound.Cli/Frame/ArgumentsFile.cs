@@ -19,7 +19,11 @@ internal static class ArgumentsFile
         try
         {
             using var document = JsonDocument.Parse(TextFile.Read(path, MaxBytes));
-            return [.. document.RootElement.EnumerateArray().Select(item => item.GetString() ?? throw new JsonException()), .. arguments.Skip(2)];
+            return
+            [
+                .. document.RootElement.EnumerateArray().Select(item => item.GetString() ?? throw new JsonException()),
+                .. arguments.Skip(2),
+            ];
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {

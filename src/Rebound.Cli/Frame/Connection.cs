@@ -51,7 +51,8 @@ internal sealed class Connection(string? config)
         {
             throw Fail.Input(
                 "no-config",
-                $"There is no {TrustRoot.FileName} here. In CI, Rebound does not start a store by itself, since a fresh one would hide a lost one. "
+                $"There is no {TrustRoot.FileName} here. "
+                + "In CI, Rebound does not start a store by itself, since a fresh one would hide a lost one. "
                 + $"Commit your {TrustRoot.FileName}, set REBOUND_SERVER and REBOUND_KEY, or run 'rebound init' on purpose.");
         }
 

@@ -14,7 +14,8 @@ internal static class Failures
         ReboundException known => known,
         AggregateException { InnerException: { } inner } => Explain(inner),
         OperationCanceledException => Fail.Io("interrupted", "Interrupted."),
-        IOException { HResult: NoSpace or OverQuota or WindowsDiskFull } => Fail.Io("disk-full", $"The disk is full. {error.Message}", error),
+        IOException { HResult: NoSpace or OverQuota or WindowsDiskFull } =>
+            Fail.Io("disk-full", $"The disk is full. {error.Message}", error),
         IOException or UnauthorizedAccessException => Fail.Io("io", error.Message, error),
         _ => Fail.Io("unexpected", $"This is a fault in Rebound; please report it. {error}", error),
     };

@@ -8,7 +8,8 @@ using Rebound.Values;
 namespace Rebound.Cli.Frame;
 
 /// <summary>One run of one command: what was typed, where it prints, and the monitor, which opens when it is first used.</summary>
-internal sealed class Session(ParseResult parsed, GlobalOptions globals, IReadOnlyList<string> program, Output output, IJob? job) : IDisposable
+internal sealed class Session(ParseResult parsed, GlobalOptions globals, IReadOnlyList<string> program, Output output, IJob? job)
+    : IDisposable
 {
     private IMonitor? monitor;
 
@@ -56,7 +57,9 @@ internal sealed class Session(ParseResult parsed, GlobalOptions globals, IReadOn
     {
         if (Connection.EnsureRoot())
         {
-            output.Note($"Created {TrustRoot.FileName} and the store {TrustRoot.DefaultStore}/. Commit {TrustRoot.FileName}; the anchor and key are in {Connection.Home.Folder}.");
+            output.Note(
+                $"Created {TrustRoot.FileName} and the store {TrustRoot.DefaultStore}/. "
+                + $"Commit {TrustRoot.FileName}; the anchor and key are in {Connection.Home.Folder}.");
         }
     }
 

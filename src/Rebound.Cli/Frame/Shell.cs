@@ -66,7 +66,9 @@ internal static class Shell
             (parsed, program) = (root.Parse(arguments[..end], Plain), arguments[(end + 1)..]);
         }
 
-        output.IsJson = parsed.GetResult(globals.Json) is { Implicit: false } json ? json.Tokens.All(token => !token.Value.Equals("false", StringComparison.OrdinalIgnoreCase)) : output.IsJson;
+        output.IsJson = parsed.GetResult(globals.Json) is { Implicit: false } json
+            ? json.Tokens.All(token => !token.Value.Equals("false", StringComparison.OrdinalIgnoreCase))
+            : output.IsJson;
         if (parsed.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
         {
             return parsed.Invoke();
@@ -84,7 +86,8 @@ internal static class Shell
 
     private static Command Build(GlobalOptions globals)
     {
-        var root = new Command("rebound", "Seals releases so that a stale one is detected, and makes a rollback an authorised, audited step forward.")
+        var root = new Command(
+            "rebound", "Seals releases so that a stale one is detected, and makes a rollback an authorised, audited step forward.")
         {
             globals.Scope,
             globals.Config,

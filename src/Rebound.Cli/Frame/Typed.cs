@@ -14,7 +14,8 @@ internal static class Typed
             return DateTimeOffset.UtcNow - Duration.Parse(text);
         }
 
-        return text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        return text is [_, _, _, _, '-', ..]
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? time
             : throw Fail.Input("bad-time", $"'{text}' is not a time. Write 2026-03-02, 2026-03-02T14:00Z, or an age such as 12h.");
     }

@@ -7,7 +7,11 @@ namespace Rebound.Cli.Frame;
 /// <summary>The options of every command that writes, and the way its request goes to the monitor.</summary>
 internal sealed class WriteOptions
 {
-    private readonly Option<string> reason = new("--message", "-m", "--reason") { Description = "Why, for the audit log.", HelpName = "why" };
+    private readonly Option<string> reason = new("--message", "-m", "--reason")
+    {
+        Description = "Why, for the audit log.",
+        HelpName = "why",
+    };
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Show what would happen, and change nothing." };
 
     private readonly Option<long?> expect = new("--expect")
@@ -64,13 +68,16 @@ internal sealed class WriteOptions
         return session.Job?.Amend(request) ?? request;
     }
 
-    public Receipt Submit(Session session, Request request, bool isStoreWide = false) => Send(session, Complete(session, request, isStoreWide));
+    public Receipt Submit(Session session, Request request, bool isStoreWide = false) =>
+        Send(session, Complete(session, request, isStoreWide));
 
     /// <summary>Sends a request that <see cref="Complete"/> has seen.</summary>
     public Receipt Send(Session session, Request request)
     {
         request = request with { DryRun = IsDryRun(session) };
-        var receipt = Patience(session) is { } patience && !request.DryRun ? ApprovalWait.Submit(session, request, patience) : session.Submit(request);
+        var receipt = Patience(session) is { } patience && !request.DryRun
+            ? ApprovalWait.Submit(session, request, patience)
+            : session.Submit(request);
         if (receipt is { Decision: { BreakGlass: true } decision, DryRun: false, Repeated: false })
         {
             session.Output.Warn($"The glass of rule '{decision.Rule}' was broken, and the log says so.");

@@ -31,5 +31,6 @@ internal readonly record struct Cell(string Text, Tone Tone = Tone.Plain)
         _ => Tone.Quiet,
     });
 
-    public static Cell SizeOf(ObjectVersion version) => version.Type is ObjectType.File or ObjectType.Folder ? Printable.Size(version.Size) : "";
+    public static Cell SizeOf(ObjectVersion version) =>
+        version.Type is ObjectType.File or ObjectType.Folder ? Printable.Size(version.Size) : "";
 }

@@ -29,7 +29,10 @@ internal sealed class Output : IDisposable
     // A CI runner may give its job a terminal, but what it keeps is a log.
     private Screen? Screen => Console.IsOutputRedirected || Job is not null ? null : screen ??= new Screen();
 
-    /// <summary>Adds an object's fields to the JSON result. They are printed at the end, beside <c>error</c> if the command fails.</summary>
+    /// <summary>
+    /// Adds an object's fields to the JSON result. They are printed at the end, beside <c>error</c> if the command
+    /// fails.
+    /// </summary>
     public void Json<T>(T value, JsonTypeInfo<T> type)
     {
         if (IsJson)
@@ -43,7 +46,8 @@ internal sealed class Output : IDisposable
         }
     }
 
-    public void Json<T>(string name, T value, JsonTypeInfo<T> type) => Json(name, IsJson ? JsonSerializer.SerializeToNode(value, type) : null);
+    public void Json<T>(string name, T value, JsonTypeInfo<T> type) =>
+        Json(name, IsJson ? JsonSerializer.SerializeToNode(value, type) : null);
 
     public void Json(string name, JsonNode? value)
     {
@@ -82,7 +86,9 @@ internal sealed class Output : IDisposable
             return;
         }
 
-        List<Cell[]> lines = headings.Length > 0 ? [Array.ConvertAll(headings, heading => new Cell(heading.ToUpperInvariant(), Tone.Strong))] : [];
+        List<Cell[]> lines = headings.Length > 0
+            ? [Array.ConvertAll(headings, heading => new Cell(heading.ToUpperInvariant(), Tone.Strong))]
+            : [];
         lines.AddRange(all.Select(row => Array.ConvertAll(row, cell => cell with { Text = Printable.Line(cell.Text) })));
         var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Text.Length)).ToList();
         results.Flush();
@@ -109,7 +115,8 @@ internal sealed class Output : IDisposable
     }
 
     /// <summary>One line of JSON Lines.</summary>
-    public void JsonLine<T>(T value, JsonTypeInfo<T> type) => Raw(Format(JsonSerializer.SerializeToNode(value, type)!, indented: false) + '\n');
+    public void JsonLine<T>(T value, JsonTypeInfo<T> type) =>
+        Raw(Format(JsonSerializer.SerializeToNode(value, type)!, indented: false) + '\n');
 
     /// <summary>A line on standard error. Safe to call from several threads.</summary>
     public void Note(string text) => Relay(Printable.Line(text));
@@ -152,7 +159,9 @@ internal sealed class Output : IDisposable
     private string Format(JsonNode node, bool indented)
     {
         using var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var writer = new Utf8JsonWriter(
+            bytes,
+            new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             node.WriteTo(writer);
         }

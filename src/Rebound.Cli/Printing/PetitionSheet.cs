@@ -16,7 +16,8 @@ internal static class PetitionSheet
 
     public static void Print(this Output output, Petition petition)
     {
-        static Cell Of(Vote vote) => $"{People.Describe(vote.Actor)}, {Cell.Of(vote.Time).Text}{(vote.Reason is null ? "" : $": {vote.Reason}")}";
+        static Cell Of(Vote vote) =>
+            $"{People.Describe(vote.Actor)}, {Cell.Of(vote.Time).Text}{(vote.Reason is null ? "" : $": {vote.Reason}")}";
         var changesPolicy = petition.Summary.StartsWith("policy ", StringComparison.Ordinal);
         List<(string Label, Cell Value)> rows =
         [

@@ -44,16 +44,18 @@ internal static class Progress
             return;
         }
 
-        console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn()).Start(context =>
-        {
-            var task = context.AddTask("Working");
-            do
+        console.Progress().AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn())
+            .Start(context =>
             {
-                // A task that reaches its end would stay finished through the next phase.
-                task.Description = Markup.Escape(work.Phase is { Length: > 0 } phase ? phase : "Working");
-                task.Value = Math.Min(99.4, 100.0 * work.Done / Math.Max(work.Total, 1));
-            }
-            while (!done.Wait(100));
-        });
+                var task = context.AddTask("Working");
+                do
+                {
+                    // A task that reaches its end would stay finished through the next phase.
+                    task.Description = Markup.Escape(work.Phase is { Length: > 0 } phase ? phase : "Working");
+                    task.Value = Math.Min(99.4, 100.0 * work.Done / Math.Max(work.Total, 1));
+                }
+                while (!done.Wait(100));
+            });
     }
 }

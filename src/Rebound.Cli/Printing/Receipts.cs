@@ -16,7 +16,10 @@ internal static class Receipts
     {
         output.Json(receipt, WireJson.Default.Receipt);
         var added = receipt.Objects.Where(version => version.Changed == true).ToList();
-        output.Table([], added.Take(MostRows).Select(version => new[] { Mark(version), $"{version.Ref()}", Cell.Of(version.Digest), Cell.SizeOf(version), Remark(version) }));
+        output.Table(
+            [],
+            added.Take(MostRows).Select(version =>
+                new[] { Mark(version), $"{version.Ref()}", Cell.Of(version.Digest), Cell.SizeOf(version), Remark(version) }));
         if (added.Count > MostRows)
         {
             output.Line($"and {added.Count - MostRows:N0} more");

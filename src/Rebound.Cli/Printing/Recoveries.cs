@@ -36,10 +36,13 @@ internal static class Recoveries
         {
             null => done.Changed ? "Repaired the store, with no transaction lost." : "The history and its index are sound.",
             { Lossless: true } => $"Moved the store to the anchor {record.Anchor}, with no transaction lost.",
-            _ => $"Went on from the state of counter {state.Counter}{(record.Anchor is null ? "" : $", under the anchor {record.Anchor}")}.",
+            _ =>
+                $"Went on from the state of counter {state.Counter}{(record.Anchor is null ? "" : $", under the anchor {record.Anchor}")}.",
         };
         output.Line(new Cell(headline, Tone.Good));
-        output.Line($"Counter {done.Counter}, root {done.Root}.{(record is null ? "" : $" Transaction {state.Transactions + 1} is the permanent record.")}");
+        output.Line(
+            $"Counter {done.Counter}, root {done.Root}."
+            + $"{(record is null ? "" : $" Transaction {state.Transactions + 1} is the permanent record.")}");
         if (done.Found.Content!.Spare is > 0 and var copied)
         {
             output.Line($"Copied {Printable.Count(copied, "file")} from the backup.");
@@ -57,17 +60,22 @@ internal static class Recoveries
 
         if (record?.Anchor is not null)
         {
-            output.Line($"The key is new. Commit {before.Path}, give every client and REBOUND_KEY the key from 'rebound key', and take a new backup.");
+            output.Line(
+                "The key is new. "
+                + $"Commit {before.Path}, give every client and REBOUND_KEY the key from 'rebound key', and take a new backup.");
         }
 
         if (done.Unretired is { } problem)
         {
-            output.Warn($"The old anchor was not retired. If it comes back, it vouches for old copies of the store to anyone with the old rebound.yaml. {problem.Message}");
+            output.Warn(
+                "The old anchor was not retired. "
+                + $"If it comes back, it vouches for old copies of the store to anyone with the old rebound.yaml. {problem.Message}");
         }
     }
 
     private static string Lost(StateFinding state) =>
-        $"{(state.LostTransactions is { } count ? $"the {Printable.Count(count, "transaction")}" : "any transaction")} after {Cell.Of(state.Time).Text}";
+        $"{(state.LostTransactions is { } count ? $"the {Printable.Count(count, "transaction")}" : "any transaction")}"
+        + $" after {Cell.Of(state.Time).Text}";
 
     private static void PrintLosses(Output output, string heading)
     {
@@ -96,8 +104,13 @@ internal static class Recoveries
 
         if (found is { State: { } state, Content: { } content })
         {
-            yield return ("Whole", $"root {state.ShortRoot()}, counter {state.Counter}, last written {Cell.Of(state.Time).Text}: {(state.Current ? "current" : "not vouched for")}");
-            yield return ("Content", $"{Printable.Count(content.Files, "file")} needed, {content.Spare:N0} only in the backup, {content.Lost.Count:N0} lost");
+            yield return (
+                "Whole",
+                $"root {state.ShortRoot()}, counter {state.Counter}, last written {Cell.Of(state.Time).Text}: "
+                + $"{(state.Current ? "current" : "not vouched for")}");
+            yield return (
+                "Content",
+                $"{Printable.Count(content.Files, "file")} needed, {content.Spare:N0} only in the backup, {content.Lost.Count:N0} lost");
             foreach (var lost in content.Lost.Take(20))
             {
                 yield return ("", Bad($"{lost.Digest} of {lost.Version} in {lost.Scope}"));

@@ -50,7 +50,8 @@ internal sealed class Screen
         }
 
         var table = new Table { Border = TableBorder.None, ShowHeaders = false };
-        used.ForEach(column => table.AddColumn(new TableColumn("") { Padding = new Padding(0, 0, gap - 1, 0), NoWrap = column != used[^1] }));
+        used.ForEach(column => table.AddColumn(
+            new TableColumn("") { Padding = new Padding(0, 0, gap - 1, 0), NoWrap = column != used[^1] }));
         rows.ForEach(row => table.AddRow(used.Select(column => TextOf(row[column]))));
         console.Write(table);
         return true;

@@ -15,10 +15,13 @@ internal static class ReportRoute
     private static async Task<IResult> Get([AsParameters] Asker asker, string? scope, HttpResponse response, CancellationToken cancellation)
     {
         var session = asker.Session();
-        IReadOnlyList<Scope> scopes = scope is null ? session.Ask(new ScopesQuery()).DefaultIfEmpty(Scope.Default).ToList() : [Scope.Parse(scope)];
+        IReadOnlyList<Scope> scopes = scope is null
+            ? session.Ask(new ScopesQuery()).DefaultIfEmpty(Scope.Default).ToList()
+            : [Scope.Parse(scope)];
 
         // Written in full first, so that a fault half-way is an error and not a page that looks whole.
-        var page = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        var page = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
         response.RegisterForDispose(page);
         await OwnThread.Run(() =>
         {

@@ -88,7 +88,9 @@ internal sealed class Explorer : ISigner
         // A monitor that was overtaken after its commit answers late, with a state that others have built on.
         if (!world.Promised.StartsWith(history, StringComparison.Ordinal))
         {
-            adversary.Tell(world.Allows(history) ? $"answer {history}" : $"BROKEN: answer {history} lacks the acknowledged {world.Promised}");
+            adversary.Tell(world.Allows(history)
+                ? $"answer {history}"
+                : $"BROKEN: answer {history} lacks the acknowledged {world.Promised}");
             adversary.World = adversary.World with { Promised = history };
         }
 
@@ -147,7 +149,9 @@ internal sealed class Explorer : ISigner
         var accepted = world.Seals.Where(kept => Accepts(world, kept)).ToList();
         return accepted.Count == 0
             ? "no seal is accepted any more"
-            : accepted.Where(kept => !world.Allows(kept.History)).Select(kept => $"'{kept.History}' is accepted, and lacks the acknowledged '{world.Promised}'").FirstOrDefault();
+            : accepted.Where(kept => !world.Allows(kept.History))
+                .Select(kept => $"'{kept.History}' is accepted, and lacks the acknowledged '{world.Promised}'")
+                .FirstOrDefault();
     }
 
     private bool Accepts(World world, Kept kept) =>

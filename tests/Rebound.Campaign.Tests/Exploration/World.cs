@@ -29,7 +29,10 @@ internal sealed record World(AnchorValue Anchor, ImmutableList<Kept> Seals, stri
         }));
         string Relative(string history) =>
             history.StartsWith(Promised, StringComparison.Ordinal) ? Rename(history[Promised.Length..]) : $"~{Rename(history)}";
-        return string.Join(' ', Live.Select(kept => $"{kept.Seal.Counter - Anchor.Counter}{(kept.Seal.Hash == Anchor.Seal ? '*' : ':')}{Relative(kept.History)}"));
+        return string.Join(
+            ' ',
+            Live.Select(kept =>
+                $"{kept.Seal.Counter - Anchor.Counter}{(kept.Seal.Hash == Anchor.Seal ? '*' : ':')}{Relative(kept.History)}"));
     }
 
     /// <summary>Whether a history keeps every promise, or says in its own log that it does not.</summary>

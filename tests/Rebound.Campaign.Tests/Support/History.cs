@@ -20,7 +20,10 @@ internal sealed class History
             bench.Write("app", $"app {release}");
             bench.Write("site/index.html", $"index {release}");
             bench.Write("site/css/main.css", "the same in each release");
-            bench.Run("seal", "app", "site", "--ref", $"image=registry/app@sha256:{new string((char)('0' + release), 64)}", "--tag", $"v{release}").Succeeds();
+            bench.Run(
+                "seal", "app", "site", "--ref", $"image=registry/app@sha256:{new string((char)('0' + release), 64)}",
+                "--tag", $"v{release}")
+                .Succeeds();
             if (release == 2)
             {
                 TempFolder.Copy(bench.Store, Older);

@@ -61,7 +61,8 @@ internal sealed class Ledger(Rig rig)
 
         Assert.All(
             log.Values.Where(entry => entry is { Operation: "seal", Status: Status.Completed }),
-            entry => Assert.Equal(Digest.Of(Utf8.Strict.GetBytes(entry.Reason)), entry.Objects.First(version => version.Name.Text == "a").Digest));
+            entry => Assert.Equal(
+                Digest.Of(Utf8.Strict.GetBytes(entry.Reason)), entry.Objects.First(version => version.Name.Text == "a").Digest));
         return [.. log.Values.Where(entry => entry.Status == Status.Completed).Select(entry => entry.Reason)];
     }
 }

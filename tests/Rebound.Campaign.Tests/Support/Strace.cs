@@ -49,11 +49,15 @@ internal sealed partial class Strace(Rig rig)
     /// <summary>Also gives whether the fault met one of the rig's files.</summary>
     public (Ran Ran, bool Hit) Inject(string[] command, Call call, Injection injection)
     {
-        var ran = Run(["-y", "-e", $"trace={call.Name}", "-e", $"inject={call.Name}:{injection.Action}:when={call.Ordinal}{(injection.Lasts ? "+" : "")}"], command);
+        var ran = Run(
+            ["-y", "-e", $"trace={call.Name}",
+                "-e", $"inject={call.Name}:{injection.Action}:when={call.Ordinal}{(injection.Lasts ? "+" : "")}"],
+            command);
 
         // Calls shift a little from run to run, and the failure may have gone to the loading of a library instead.
         return (ran, File.ReadLines(TracePath).Any(line => line.Contains("killed by SIGKILL", StringComparison.Ordinal)
-            || (line.Contains("(INJECTED)", StringComparison.Ordinal) && (IsOnRig(line) || line.Contains(" resumed>", StringComparison.Ordinal)))));
+            || (line.Contains("(INJECTED)", StringComparison.Ordinal)
+                && (IsOnRig(line) || line.Contains(" resumed>", StringComparison.Ordinal)))));
     }
 
     /// <summary>Fails one read of one file, as a bad sector or a network disk would.</summary>

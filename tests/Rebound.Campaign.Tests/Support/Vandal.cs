@@ -8,11 +8,13 @@ namespace Rebound.Campaign.Tests.Support;
 /// <param name="random">Seeded.</param>
 internal sealed class Vandal(string store, string older, Random random)
 {
-    private static readonly (string Name, string[] Blobs)[] Tables = [("pages", ["nodes"]), ("log", ["leaf", "hashes"]), ("seals", ["body", "signature"])];
+    private static readonly (string Name, string[] Blobs)[] Tables =
+        [("pages", ["nodes"]), ("log", ["leaf", "hashes"]), ("seals", ["body", "signature"])];
 
     private static readonly string[] Reshapings =
     [
-        "DROP TABLE pages", "DROP TABLE log", "DELETE FROM pages", "DELETE FROM seals", "PRAGMA user_version = 2", "PRAGMA journal_mode = DELETE",
+        "DROP TABLE pages", "DROP TABLE log", "DELETE FROM pages", "DELETE FROM seals",
+        "PRAGMA user_version = 2", "PRAGMA journal_mode = DELETE",
         "CREATE INDEX extra ON log (counter)", "ALTER TABLE seals ADD COLUMN extra",
         "CREATE TRIGGER undo AFTER INSERT ON seals BEGIN DELETE FROM seals; END",
         "INSERT INTO log SELECT position + 1, 1 << 40, hashes, leaf FROM log ORDER BY position DESC LIMIT 1",
@@ -31,7 +33,8 @@ internal sealed class Vandal(string store, string older, Random random)
         _ => ("files deleted or replaced", OnFile(Replace)),
     };
 
-    private static List<long> Rows(SqliteConnection database, string table) => database.Query($"SELECT rowid FROM {table}", row => SqliteConnection.Number(row));
+    private static List<long> Rows(SqliteConnection database, string table) =>
+        database.Query($"SELECT rowid FROM {table}", row => SqliteConnection.Number(row));
 
     private static byte[] Blob(SqliteConnection database, string table, string column, long row) =>
         database.Query($"SELECT {column} FROM {table} WHERE rowid = ?", found => SqliteConnection.Blob(found), row)[0];
@@ -77,7 +80,10 @@ internal sealed class Vandal(string store, string older, Random random)
 
     private string OnFile(Action<string> alter)
     {
-        var files = Directory.GetFiles(store, "*", SearchOption.AllDirectories).Where(file => !file.EndsWith(".gitignore", StringComparison.Ordinal)).Order().ToList();
+        var files = Directory.GetFiles(store, "*", SearchOption.AllDirectories)
+            .Where(file => !file.EndsWith(".gitignore", StringComparison.Ordinal))
+            .Order()
+            .ToList();
         var path = random.Pick(random.Next(4) == 0 ? files : files.FindAll(file => file.Contains(SqliteMetadataStore.FileName)));
         alter(path);
         return Path.GetRelativePath(store, path);

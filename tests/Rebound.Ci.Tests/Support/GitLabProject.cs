@@ -35,7 +35,8 @@ internal sealed class GitLabProject : IDisposable
 
     public string Artifact(string job, string name) => File.ReadAllText(this[$".gitlab-ci-local/artifacts/{job}/rebound-results/{name}"]);
 
-    public void Replace(string file, string old, string replacement) => File.WriteAllText(this[file], File.ReadAllText(this[file]).Replace(old, replacement));
+    public void Replace(string file, string old, string replacement) =>
+        File.WriteAllText(this[file], File.ReadAllText(this[file]).Replace(old, replacement));
 
     public void Commit()
     {

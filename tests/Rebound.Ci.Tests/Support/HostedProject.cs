@@ -16,7 +16,8 @@ internal sealed class HostedProject : IDisposable
         {
             { Url.AbsolutePath: "/token" } when call.Headers["Authorization"] != $"Bearer {Credential}" => new Reply(401),
             { Line: "GET /token" } => new Reply(200, JsonSerializer.Serialize(new { value = server.Token(call.Query("audience"), Name) })),
-            { Line: "POST /token" } => new Reply(200, JsonSerializer.Serialize(new { oidcToken = server.Token(ReleaseServer.AzureAudience, Name) })),
+            { Line: "POST /token" } =>
+                new Reply(200, JsonSerializer.Serialize(new { oidcToken = server.Token(ReleaseServer.AzureAudience, Name) })),
             { Method: "GET" } => new Reply(200, "[]"),
             _ => new Reply(201, """{"id": 1}"""),
         });
@@ -53,7 +54,8 @@ internal sealed class HostedProject : IDisposable
         run,
         "sh",
         ["-e", Temp.Write("step", template.Script)],
-        template.Environment(inputs).Select(variable => variable.Replace("$(System.AccessToken)", Credential).Replace("${{ github.token }}", Credential)));
+        template.Environment(inputs)
+            .Select(variable => variable.Replace("$(System.AccessToken)", Credential).Replace("${{ github.token }}", Credential)));
 
     public Ran Run(int run, string program, string[] arguments, IEnumerable<string> variables)
     {

@@ -29,7 +29,8 @@ internal sealed class JobBench : IDisposable
 
     public IEnumerable<string> Warnings => Runner.Problems(Log, "warning");
 
-    public static RollbackRequest Rollback(string tag = null) => new() { Tag = Tag.ParseOptional(tag), Previous = tag is null, Reason = "broken" };
+    public static RollbackRequest Rollback(string tag = null) =>
+        new() { Tag = Tag.ParseOptional(tag), Previous = tag is null, Reason = "broken" };
 
     public Receipt Seal(int run, string files, string tag = null, int attempt = 1) => Submit(run, attempt, Store.Stage(files, tag));
 

@@ -22,7 +22,8 @@ public sealed class ReleaseServer : IDisposable
 
     /// <summary>Writes a project's <c>rebound.yaml</c>.</summary>
     public void Join(string folder, string scope) => Child.Run(
-        Checkout.Cli, ["init", "--server", Url, "--scope", scope], folder, new Dictionary<string, string> { ["REBOUND_HOME"] = $"{folder}-home" }).Succeeds();
+        Checkout.Cli, ["init", "--server", Url, "--scope", scope], folder,
+        new Dictionary<string, string> { ["REBOUND_HOME"] = $"{folder}-home" }).Succeeds();
 
     /// <summary>Runs a command as the administrator.</summary>
     public JsonNode Ask(params string[] arguments) => Administer(started.Value.Server, arguments).Json;
@@ -59,6 +60,7 @@ public sealed class ReleaseServer : IDisposable
     private static Ran Administer(ServerProcess server, params string[] arguments)
     {
         using var folder = new TempFolder();
-        return Child.Run(Checkout.Cli, ["--json", .. arguments], folder.Path, server.Variables().With($"REBOUND_HOME={folder["home"]}")).Succeeds();
+        return Child.Run(Checkout.Cli, ["--json", .. arguments], folder.Path, server.Variables().With($"REBOUND_HOME={folder["home"]}"))
+            .Succeeds();
     }
 }

@@ -81,7 +81,8 @@ internal abstract class Runner(TempFolder temp)
         public override Dictionary<string, string> Outputs(string log) => new Dictionary<string, string>()
             .With(Matches(log, @"##vso\[task\.setvariable variable=(.*)$").Select(output => output.Replace(";isoutput=true]", "=")));
 
-        public override string Summary(string log) => string.Concat(Matches(log, @"##vso\[task\.uploadsummary\](.*)$").Select(File.ReadAllText));
+        public override string Summary(string log) =>
+            string.Concat(Matches(log, @"##vso\[task\.uploadsummary\](.*)$").Select(File.ReadAllText));
 
         public override IEnumerable<string> Problems(string log, string severity) =>
             Matches(log, $@"##vso\[task\.logissue type={severity};[^\]]*\](.*)$");

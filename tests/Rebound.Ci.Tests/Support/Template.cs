@@ -49,7 +49,8 @@ internal sealed record Template(Dictionary<string, string> Defaults, string Scri
     {
         var root = Load($"ci-templates/github/{file}");
         return new Template(
-            ((YamlMappingNode)inputs(root)).ToDictionary(input => $"{input.Key}", input => Texts(input.Value).GetValueOrDefault("default", "")),
+            ((YamlMappingNode)inputs(root))
+                .ToDictionary(input => $"{input.Key}", input => Texts(input.Value).GetValueOrDefault("default", "")),
             $"{step(root)["run"]}",
             Texts(step(root)["env"]));
     }

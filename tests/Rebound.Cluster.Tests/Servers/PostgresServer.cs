@@ -67,7 +67,8 @@ public sealed class PostgresServer : Daemon
 
     /// <summary>Runs a client program, such as <c>pg_dump</c>, as the administrator.</summary>
     public Ran Tool(string name, params string[] arguments) =>
-        Child.Run(Path.Join(Programs, name), ["-h", "127.0.0.1", "-p", $"{Port}", "-U", "admin", "-d", "postgres", .. arguments]).Succeeds();
+        Child.Run(Path.Join(Programs, name), ["-h", "127.0.0.1", "-p", $"{Port}", "-U", "admin", "-d", "postgres", .. arguments])
+            .Succeeds();
 
     /// <summary>
     /// An immediate shutdown: as after a crash the next start replays the log, but no shared memory is leaked.

@@ -78,7 +78,9 @@ public sealed partial class LibraryTests : IDisposable
     {
         using var store = ReboundStore.Create(folder["rebound.yaml"], options: Options);
 
-        var sequences = Enumerable.Range(0, 40).AsParallel().WithDegreeOfParallelism(8).Select(i => store.Update(One($"{i}")).Sequence).ToList();
+        var sequences = Enumerable.Range(0, 40).AsParallel().WithDegreeOfParallelism(8)
+            .Select(i => store.Update(One($"{i}")).Sequence)
+            .ToList();
 
         Assert.Equal(Enumerable.Range(1, 40).Select(i => (long)i), sequences.Order());
         store.Audit();

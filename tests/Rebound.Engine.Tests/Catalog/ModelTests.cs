@@ -18,7 +18,8 @@ public sealed class ModelTests : IDisposable
     private readonly HashSet<string> pruned = [];
     private readonly HashSet<string> revoked = [];
 
-    private Dictionary<string, int> Heads => history.Where(item => item.Value[^1] is not null).ToDictionary(item => item.Key, item => item.Value.Count);
+    private Dictionary<string, int> Heads =>
+        history.Where(item => item.Value[^1] is not null).ToDictionary(item => item.Key, item => item.Value.Count);
 
     public void Dispose() => store.Dispose();
 
@@ -50,13 +51,16 @@ public sealed class ModelTests : IDisposable
                 _ => () => store.Reopen(),
             };
             act();
-            Assert.Equal(string.Join(' ', Heads.Keys.Order(StringComparer.Ordinal).Select(live => $"{live}={history[live][^1]}")), store.Live);
+            Assert.Equal(
+                string.Join(' ', Heads.Keys.Order(StringComparer.Ordinal).Select(live => $"{live}={history[live][^1]}")), store.Live);
         }
 
         Assert.All(history, item => Assert.Equal(
             item.Value.Select(text => text is null ? (Digest?)null : TestStore.File($"x={text}").Digest),
             store.Ask(new LineageQuery(ObjectName.Parse(item.Key))).Items.Select(version => version.Digest)));
-        Assert.All(store.Ask(new SnapshotsQuery()).Items, info => Assert.Equal(Allows(info.Tag.Text, snapshots[info.Tag.Text]), info.State == Eligibility.Restorable));
+        Assert.All(
+            store.Ask(new SnapshotsQuery()).Items,
+            info => Assert.Equal(Allows(info.Tag.Text, snapshots[info.Tag.Text]), info.State == Eligibility.Restorable));
         Assert.Equal(history.Values.Sum(versions => versions.Count), store.Session.Audit(new Work()).Versions);
     }
 
@@ -85,7 +89,9 @@ public sealed class ModelTests : IDisposable
     {
         var texts = files.Select(file => file.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
         var tagged = tag is null || exact ? [] : Heads.Keys.Except(texts.Keys).Select(name => history[name][^1]);
-        if (Expect(!revoked.Overlaps(texts.Values.Concat(tagged)), () => store.Submit(store.Stage(string.Join(' ', files), tag) with { Exact = exact })))
+        if (Expect(
+            !revoked.Overlaps(texts.Values.Concat(tagged)),
+            () => store.Submit(store.Stage(string.Join(' ', files), tag) with { Exact = exact })))
         {
             Set(texts, exact);
             if (tag is not null)
@@ -105,7 +111,8 @@ public sealed class ModelTests : IDisposable
 
     private void Prune(string name, int version, bool revoke)
     {
-        if (history[name][version - 1] is { } text && Expect(revoke || version < history[name].Count, () => store.Prune($"{name}@{version}", revoke)))
+        if (history[name][version - 1] is { } text
+            && Expect(revoke || version < history[name].Count, () => store.Prune($"{name}@{version}", revoke)))
         {
             pruned.Add($"{name}@{version}");
             revoked.UnionWith(revoke ? [text] : []);
@@ -117,7 +124,10 @@ public sealed class ModelTests : IDisposable
     {
         var gone = store.Keep(keep).Pruned;
         pruned.UnionWith(gone.Tags.Select(tag => tag.Text));
-        var held = snapshots.Where(item => !pruned.Contains(item.Key)).SelectMany(item => item.Value).Concat(Heads).Select(item => $"{item.Key}@{item.Value}");
+        var held = snapshots.Where(item => !pruned.Contains(item.Key))
+            .SelectMany(item => item.Value)
+            .Concat(Heads)
+            .Select(item => $"{item.Key}@{item.Value}");
         Assert.Empty(gone.Versions.Select(version => $"{version}").Intersect(held));
         pruned.UnionWith(gone.Versions.Select(version => $"{version}"));
     }

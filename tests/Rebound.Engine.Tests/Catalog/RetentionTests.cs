@@ -11,7 +11,8 @@ public sealed class RetentionTests : IDisposable
 {
     private readonly TestStore store = new();
 
-    private string LiveTags => string.Join(' ', store.Ask(new SnapshotsQuery()).Items.Where(info => info.State != Eligibility.Pruned).Select(info => info.Tag));
+    private string LiveTags =>
+        string.Join(' ', store.Ask(new SnapshotsQuery()).Items.Where(info => info.State != Eligibility.Pruned).Select(info => info.Tag));
 
     public void Dispose()
     {

@@ -84,7 +84,9 @@ public sealed class RollbackTests : IDisposable
         Fails("is-head", () => store.Prune("a@3"));
         store.Prune("a@3", revoke: true);
 
-        Assert.Equal([Eligibility.Revoked, Eligibility.Restorable, Eligibility.Revoked], store.Status.Objects.Select(head => head.State.Value));
+        Assert.Equal(
+            [Eligibility.Revoked, Eligibility.Restorable, Eligibility.Revoked],
+            store.Status.Objects.Select(head => head.State.Value));
         Fails("revoked", () => store.Snapshot("v4"));
         store.Rollback();
         Assert.Equal("a=2 b=2", store.Live);
@@ -97,7 +99,9 @@ public sealed class RollbackTests : IDisposable
         store.Prune("v2");
         store.Prune("a@1", revoke: true);
 
-        Assert.Equal(["revoked", "pruned", "restorable", "digest-only"], store.Ask(new SnapshotsQuery()).Items.Select(info => info.State.Word()));
+        Assert.Equal(
+            ["revoked", "pruned", "restorable", "digest-only"],
+            store.Ask(new SnapshotsQuery()).Items.Select(info => info.State.Word()));
     }
 
     [Fact]

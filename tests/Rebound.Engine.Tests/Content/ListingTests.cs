@@ -20,7 +20,8 @@ public class ListingTests
     {
         var file = "05" + Hello.Digest.Hex;
         Assert.Equal(
-            Convert.ToHexStringLower("rebound-listing\0"u8) + "01" + "04" + "016402" + "02642e00" + file + "03642f7801" + file + "016c0303642f78",
+            Convert.ToHexStringLower("rebound-listing\0"u8) + "01" + "04"
+            + "016402" + "02642e00" + file + "03642f7801" + file + "016c0303642f78",
             Convert.ToHexStringLower(Sample.Bytes));
         Assert.Equal(Sample.Entries, Listing.Parse(Sample.Bytes).Entries);
         Assert.Equal(10, Sample.Size);

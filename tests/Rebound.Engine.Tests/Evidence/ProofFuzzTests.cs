@@ -10,7 +10,8 @@ namespace Rebound.Engine.Tests.Evidence;
 /// <summary>Whatever is done to a proof, it gives an integrity failure or says something true.</summary>
 public sealed class ProofFuzzTests : IDisposable
 {
-    private static readonly string[] OddValues = ["null", "-1", "0", "9223372036854775807", "1e99", "\"\"", "\"\\ud800\"", "[]", "[null]", "{}", "true"];
+    private static readonly string[] OddValues =
+        ["null", "-1", "0", "9223372036854775807", "1e99", "\"\"", "\"\\ud800\"", "[]", "[null]", "{}", "true"];
 
     private readonly TestStore store = new();
     private readonly Dictionary<string, string> files = [];
@@ -56,7 +57,8 @@ public sealed class ProofFuzzTests : IDisposable
         {
             var original = Nodes(JsonNode.Parse(files[kind])).ElementAt(index);
             var damaged = original.GetPath() is "$.proof.catalog" or "$.proof.registry"
-                ? Enumerable.Range(0, 400).Select(_ => $"\"{Convert.ToBase64String(Damage(Convert.FromBase64String((string)original), random))}\"")
+                ? Enumerable.Range(0, 400)
+                    .Select(_ => $"\"{Convert.ToBase64String(Damage(Convert.FromBase64String((string)original), random))}\"")
                 : [];
             var file = original.Root;
             original.ReplaceWith("HERE");

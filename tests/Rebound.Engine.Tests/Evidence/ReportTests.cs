@@ -45,7 +45,10 @@ public sealed class ReportTests : IDisposable
     {
         await Task.WhenAll(Enumerable.Range(1, 10_000).Select(i => store.Monitor.SubmitAsync(
             store.Actor,
-            new SealRequest([TestStore.File($"app={i}") with { Stored = false }], i % 10 == 0 ? Tag.Parse($"v{i}") : null) { Scope = store.Scope, Reason = $"change-{i}." })));
+            new SealRequest([TestStore.File($"app={i}") with { Stored = false }], i % 10 == 0 ? Tag.Parse($"v{i}") : null)
+            {
+                Scope = store.Scope, Reason = $"change-{i}.",
+            })));
         store.Rollback("v10");
 
         var seen = Open("change-17.");

@@ -34,7 +34,9 @@ public sealed class LogTests
         for (var length = 0; length < 70; length++)
         {
             var resumed = source.Verified.FrontierAt(length);
-            Assert.Equal(source.Rows[length..].Select(row => row.Hashes), source.Leaves[length..].Select(leaf => resumed.Append(leaf).Hashes).ToList());
+            Assert.Equal(
+                source.Rows[length..].Select(row => row.Hashes),
+                source.Leaves[length..].Select(leaf => resumed.Append(leaf).Hashes).ToList());
         }
     }
 
@@ -51,7 +53,8 @@ public sealed class LogTests
             var indexes = source.Rows.Where(_ => random.Next(8) == 0).Select(each => each.Index).ToList();
 
             TestStore.Fails("altered", () => _ = source.Verified.ReadAll().ToList());
-            var failure = Record.Exception(() => Assert.Equal(indexes.Select(index => source.Leaves[(int)index]), source.Verified.Read(indexes)));
+            var failure = Record.Exception(
+                () => Assert.Equal(indexes.Select(index => source.Leaves[(int)index]), source.Verified.Read(indexes)));
             Assert.True(failure is null or ReboundException { Code: "altered" }, $"Round {round}: {failure}");
         }
     }
@@ -68,7 +71,9 @@ public sealed class LogTests
     private static Hash Definition(List<byte[]> leaves)
     {
         var split = (int)BitOperations.RoundUpToPowerOf2((uint)leaves.Count) / 2;
-        byte[] input = leaves is [var only] ? [0, .. only] : [1, .. Definition(leaves[..split]).Bytes.ToArray(), .. Definition(leaves[split..]).Bytes.ToArray()];
+        byte[] input = leaves is [var only]
+            ? [0, .. only]
+            : [1, .. Definition(leaves[..split]).Bytes.ToArray(), .. Definition(leaves[split..]).Bytes.ToArray()];
         return new Hash(SHA256.HashData(input));
     }
 

@@ -131,7 +131,8 @@ public sealed class MapTests
     // Few letters make long shared prefixes, and the zero keeps one key from beginning another.
     private byte[] Key() => [.. random.GetItems(Alphabet, random.Next(6)), 0];
 
-    private byte[] LikelyKey() => model.Count > 0 && random.Next(4) > 0 ? Convert.FromHexString(model.Keys.ElementAt(random.Next(model.Count))) : Key();
+    private byte[] LikelyKey() =>
+        model.Count > 0 && random.Next(4) > 0 ? Convert.FromHexString(model.Keys.ElementAt(random.Next(model.Count))) : Key();
 
     private (Func<MerkleMap, string> Ask, string Expected) Question()
     {

@@ -108,7 +108,10 @@ public sealed class AccessTests : PolicyTest
     {
         Apply($"allow: {{who: 'local:{Actor.Local().Name}', to: policy}}");
 
-        foreach (var actor in new[] { Actor.Local(), new(ActorKind.Admin, "admin"), new(ActorKind.Server, "retention"), Token(Actor.Local().Name) })
+        foreach (var actor in new[]
+        {
+            Actor.Local(), new(ActorKind.Admin, "admin"), new(ActorKind.Server, "retention"), Token(Actor.Local().Name),
+        })
         {
             Fails("denied", () => As(actor, new PruneRequest { Keep = 1, Reason = "test" }));
         }
@@ -194,7 +197,10 @@ public sealed class AccessTests : PolicyTest
         Require("name: r, for: rollback, max-age: 1d, reason: INC, approvals: 1 of leads");
         var before = Store.Status.Root;
         string Explain(ExplainRequest question) =>
-            string.Join(' ', Store.Submit(question with { DryRun = true }).Decision.Findings.Select(finding => $"{finding.Check}={finding.Standing}"));
+            string.Join(
+                ' ',
+                Store.Submit(question with { DryRun = true }).Decision.Findings
+                    .Select(finding => $"{finding.Check}={finding.Standing}"));
 
         Assert.Equal("allow=Met reason=Open max-age=Open approvals=Awaited", Explain(new(Act.Rollback)));
         Assert.Equal("allow=Met reason=Met max-age=Met approvals=Awaited", Explain(new(Act.Rollback, To("v1")) { Reason = "INC" }));

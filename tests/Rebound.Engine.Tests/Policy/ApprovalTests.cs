@@ -214,7 +214,8 @@ public sealed class ApprovalTests : PolicyTest
         Fails("already-approved", () => Approve(Job("sub=project:other user_login=alice"), id));
         Approve(Job("user_login=bob"), id);
 
-        Assert.Equal(["oidc:project:shop (alice)", "oidc:project:shop (bob)"], As(Job("user_login=dave job=2"), To("v1")).Decision.Approvers);
+        Assert.Equal(
+            ["oidc:project:shop (alice)", "oidc:project:shop (bob)"], As(Job("user_login=dave job=2"), To("v1")).Decision.Approvers);
     }
 
     [Fact]
@@ -244,7 +245,8 @@ public sealed class ApprovalTests : PolicyTest
     [Fact]
     public void A_requester_has_few_requests_open_and_can_withdraw_one()
     {
-        var ids = Enumerable.Range(0, ApprovalDesk.MostOpenEach).Select(number => Pending(() => As(Dave, To("v1", $"try {number}")))).ToList();
+        var ids = Enumerable.Range(0, ApprovalDesk.MostOpenEach)
+            .Select(number => Pending(() => As(Dave, To("v1", $"try {number}")))).ToList();
         Fails("too-many-requests", () => As(Dave, To("v1")));
 
         As(Dave, new RejectRequest(ids[0]));

@@ -234,7 +234,9 @@ public sealed class ConditionTests : PolicyTest
         Fails("policy-keep", () => Store.Prune("a@3"));
         Fails("policy-keep", () => Store.Prune("v6"));
         Fails("policy-keep", () => Store.Submit(new PruneRequest { Keep = 1, Reason = "test" }));
-        Assert.EndsWith("Give --keep 3.", Fails("policy-keep", () => As(new Actor(ActorKind.Server, "retention"), new PruneRequest { Keep = 2, Reason = "test" })));
+        Assert.EndsWith(
+            "Give --keep 3.",
+            Fails("policy-keep", () => As(new Actor(ActorKind.Server, "retention"), new PruneRequest { Keep = 2, Reason = "test" })));
         Store.Prune("v2");
         Assert.Equal("v1", Store.Keep(3).Pruned.Tags.Single().Text);
         Assert.True(Store.Prune("a@4", revoke: true).Changed);
@@ -269,13 +271,16 @@ public sealed class ConditionTests : PolicyTest
     public void Break_glass_sets_aside_the_rules_that_name_the_caller_and_is_marked_in_the_log()
     {
         Releases(2);
-        Require("name: strict, for: [seal, rollback], approvals: 2 of leads, during: Sun UTC, break-glass: 'token:alice'", "for: rollback, reason: INC");
+        Require(
+            "name: strict, for: [seal, rollback], approvals: 2 of leads, during: Sun UTC, break-glass: 'token:alice'",
+            "for: rollback, reason: INC");
         var request = To("v1", "INC-1") with { BreakGlass = true };
 
         Fails("policy-during", () => As(Token("alice"), request with { BreakGlass = false }));
         Fails("policy-break-glass", () => As(Token("bob"), request));
         Fails("policy-reason", () => As(Token("alice"), request with { Reason = "fire" }));
-        Assert.Contains("needs a reason", Fails("policy-break-glass", () => As(Token("alice"), Store.Stage("a=3") with { BreakGlass = true })));
+        Assert.Contains(
+            "needs a reason", Fails("policy-break-glass", () => As(Token("alice"), Store.Stage("a=3") with { BreakGlass = true })));
         As(Token("alice"), request);
 
         Assert.Equal((true, "strict"), (Last.Result.Decision.BreakGlass, Last.Result.Decision.Rule));

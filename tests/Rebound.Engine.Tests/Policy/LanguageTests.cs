@@ -74,7 +74,8 @@ public sealed class LanguageTests
     {
         var groups = Enumerable.Range(1, 2000).Select(number => $"  g{number}: [g{number - 1}, 'token:t{number}']\n");
 
-        var failure = TestStore.Fails("bad-settings", () => RulebookReader.ReadNew($"groups:\n  g0: admin\n{string.Concat(groups)}{Head}", "p.yaml"));
+        var failure = TestStore.Fails(
+            "bad-settings", () => RulebookReader.ReadNew($"groups:\n  g0: admin\n{string.Concat(groups)}{Head}", "p.yaml"));
 
         Assert.Contains("the groups add up", failure.Message);
     }
@@ -104,7 +105,8 @@ public sealed class LanguageTests
     [Fact]
     public void A_rule_that_can_never_apply_and_an_unused_group_are_warned_of()
     {
-        var text = $"groups: {{spare: admin}}\n{Head}  - {{who: admin, to: rollback, in: shop/*}}\nrequire: {{for: rollback, in: shpo/production, max-age: 1d}}";
+        var text = $"groups: {{spare: admin}}\n{Head}  - {{who: admin, to: rollback, in: shop/*}}\n"
+            + $"require: {{for: rollback, in: shpo/production, max-age: 1d}}";
 
         Assert.Collection(
             Lint.Warnings(RulebookReader.ReadNew(text, "p.yaml")),
@@ -122,7 +124,9 @@ public sealed class LanguageTests
             var (pattern, other, value) = (new Pattern(Text("ab/**")), new Pattern(Text("ab/**")), Text("ab/"));
 
             Assert.True(Regex.IsMatch(value, $"^{pattern.Text.Replace("*", ".*")}$") == pattern.Matches(value), $"{pattern} on {value}");
-            Assert.True(!pattern.Matches(value) || !other.Matches(value) || pattern.Overlaps(other), $"{pattern} and {other} share {value}");
+            Assert.True(
+                !pattern.Matches(value) || !other.Matches(value) || pattern.Overlaps(other),
+                $"{pattern} and {other} share {value}");
         }
     }
 

@@ -47,7 +47,8 @@ public abstract class PolicyTest : IDisposable
         "groups:\n  jobs: {issuer: 'https://ci.example', sub: 'project:*'}\n  leads: [token:alice, token:bob, token:carol]\n"
         + $"allow:\n{Owner}  - {{name: team, who: ['token:*', jobs, server], to: all, in: '*'}}\nrequire:\n{Entries(rules)}";
 
-    private protected Receipt As(Actor actor, Request request) => Store.Monitor.Submit(actor, request with { Scope = request.Scope ?? Store.Scope });
+    private protected Receipt As(Actor actor, Request request) =>
+        Store.Monitor.Submit(actor, request with { Scope = request.Scope ?? Store.Scope });
 
     private protected Receipt Wide(Actor actor, Request request) => Store.Monitor.Submit(actor, request);
 

@@ -9,7 +9,8 @@ namespace Rebound.Engine.Tests.Policy;
 
 public sealed class TokenTests : PolicyTest
 {
-    private const string FourEyes = "groups: {leads: ['token:alice', 'token:bob']}\nallow: {who: leads, to: policy}\nrequire: {for: policy, approvals: 1 of leads}\n";
+    private const string FourEyes =
+        "groups: {leads: ['token:alice', 'token:bob']}\nallow: {who: leads, to: policy}\nrequire: {for: policy, approvals: 1 of leads}\n";
 
     private static readonly Actor Admin = new(ActorKind.Admin, "admin");
 

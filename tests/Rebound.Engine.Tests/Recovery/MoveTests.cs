@@ -79,7 +79,8 @@ public sealed class MoveTests : IDisposable
     {
         const string more = "# Ours.\nserve:\n  listen: http://127.0.0.1:1\n";
         var path = site.Root.Path;
-        File.WriteAllText(path, (File.ReadAllText(path).Replace("key:", "Key:") + more).ReplaceLineEndings(newLine), Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            path, (File.ReadAllText(path).Replace("key:", "Key:") + more).ReplaceLineEndings(newLine), Encoding.GetEncoding(encoding));
 
         site.Recover(Move);
 

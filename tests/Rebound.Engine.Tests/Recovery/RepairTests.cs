@@ -61,7 +61,9 @@ public sealed class RepairTests : IDisposable
         Assert.True(File.Exists(Path.Join(done.Replaced, "rebound.db")));
         Assert.Equal((before.Root, Verdict.Sound), (site.Audit().Root, site.Examine().Verdict));
         Assert.Empty(site.Status.Recoveries);
-        Assert.Equal(FailureKind.Refused, Assert.Throws<ReboundException>(() => site.Submit(new RollbackRequest { Tag = Tag.Parse("v1") })).Kind);
+        Assert.Equal(
+            FailureKind.Refused,
+            Assert.Throws<ReboundException>(() => site.Submit(new RollbackRequest { Tag = Tag.Parse("v1") })).Kind);
     }
 
     [Theory]
@@ -115,7 +117,8 @@ public sealed class RepairTests : IDisposable
         for (var round = 0; round < 2; round++)
         {
             site.Submit(new SealRequest(
-                [.. Enumerable.Range(0, 5000).Select(i => Rebound.Catalog.Artifact.OfReference(ObjectName.Parse($"{round}/{i}"), $"{new string('r', 100)}@sha256:{digest}"))],
+                [.. Enumerable.Range(0, 5000).Select(i =>
+                    Rebound.Catalog.Artifact.OfReference(ObjectName.Parse($"{round}/{i}"), $"{new string('r', 100)}@sha256:{digest}"))],
                 null));
         }
 

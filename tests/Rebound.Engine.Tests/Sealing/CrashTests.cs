@@ -127,7 +127,9 @@ public sealed class CrashTests
             GoesOn(crashed);
 
             var old = Configuration.TrustRoot.Load(crashed.Folder["old.yaml"]) with { Store = copy };
-            Assert.Equal(FailureKind.Integrity, Assert.Throws<ReboundException>(() => crashed.Use(session => session.Checkpoint(), old)).Kind);
+            Assert.Equal(
+                FailureKind.Integrity,
+                Assert.Throws<ReboundException>(() => crashed.Use(session => session.Checkpoint(), old)).Kind);
         });
     }
 

@@ -51,7 +51,9 @@ public sealed class HostileStorageTests
 
     [Theory]
     [InlineData("DELETE FROM pages WHERE id > (SELECT max(id) FROM other.pages)")]
-    [InlineData("UPDATE pages SET nodes = (SELECT nodes FROM other.pages AS old ORDER BY old.id DESC) WHERE id = (SELECT max(id) FROM main.pages)")]
+    [InlineData(
+        "UPDATE pages SET nodes = (SELECT nodes FROM other.pages AS old ORDER BY old.id DESC) "
+        + "WHERE id = (SELECT max(id) FROM main.pages)")]
     [InlineData("DELETE FROM seals WHERE counter = (SELECT max(counter) FROM main.seals)")]
     public void A_tombstone_cannot_be_hidden(string hiding)
     {
@@ -77,7 +79,8 @@ public sealed class HostileStorageTests
 
         // Each commit writes V's root and then S's, so these are the two roots of the state before.
         site.Sql(
-            "UPDATE main.pages SET nodes = (SELECT nodes FROM other.pages AS old WHERE old.id = (SELECT max(id) FROM other.pages) - ((SELECT max(id) FROM main.pages) - main.pages.id)) "
+            "UPDATE main.pages SET nodes = (SELECT nodes FROM other.pages AS old WHERE old.id = (SELECT max(id) FROM other.pages) "
+            + "- ((SELECT max(id) FROM main.pages) - main.pages.id)) "
             + "WHERE id >= (SELECT max(id) - 1 FROM main.pages)",
             older);
 

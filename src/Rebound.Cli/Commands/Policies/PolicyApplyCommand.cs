@@ -31,7 +31,8 @@ internal sealed class PolicyApplyCommand : ReboundCommand
         loaded.Report(session.Output,
         [
             .. Lint.UnknownScopes(loaded.Policy, scopes),
-            .. Lint.UnknownObjects(loaded.Policy, scopes, scope => session.Monitor.Ask(new StatusQuery { Scope = scope }).Objects.Select(head => head.Name)),
+            .. Lint.UnknownObjects(
+                loaded.Policy, scopes, scope => session.Monitor.Ask(new StatusQuery { Scope = scope }).Objects.Select(head => head.Name)),
             .. Lint.UnknownTokens(loaded.Policy, [.. holders]),
         ]);
 

@@ -31,7 +31,9 @@ internal sealed class PolicyExplainCommand : ReboundCommand
         var question = options.Read(session) with { Policy = tried?.Text };
         question.Validate();
         var needsStore = tried is null || question.Target is not null || (question.As is null && session.Connection.FindRoot() is not null);
-        var decision = needsStore ? session.Monitor.Submit(question).Decision! : question.Explain(tried!.Policy, Actor.Local(), DateTimeOffset.UtcNow);
+        var decision = needsStore
+            ? session.Monitor.Submit(question).Decision!
+            : question.Explain(tried!.Policy, Actor.Local(), DateTimeOffset.UtcNow);
         Print(session.Output, decision, decision.Findings!);
     }
 

@@ -15,7 +15,9 @@ internal sealed record PolicyFile(string Text, Rulebook Policy)
     public static PolicyFile Load(string path)
     {
         var source = path == "-" ? "standard input" : path;
-        var text = path == "-" ? TextFile.Read(Console.OpenStandardInput(), source, Limits.SettingsFileBytes) : TextFile.Read(path, Limits.SettingsFileBytes);
+        var text = path == "-"
+            ? TextFile.Read(Console.OpenStandardInput(), source, Limits.SettingsFileBytes)
+            : TextFile.Read(path, Limits.SettingsFileBytes);
         return new PolicyFile(text, RulebookReader.ReadNew(text, source));
     }
 

@@ -10,7 +10,11 @@ namespace Rebound.Cli.Commands.Policies;
 
 internal sealed class PolicyShowCommand : ReboundCommand
 {
-    private readonly Option<string> request = new("--request") { Description = "Print the policy that this request would apply.", HelpName = "id" };
+    private readonly Option<string> request = new("--request")
+    {
+        Description = "Print the policy that this request would apply.",
+        HelpName = "id",
+    };
 
     public PolicyShowCommand()
         : base(
@@ -29,7 +33,9 @@ internal sealed class PolicyShowCommand : ReboundCommand
     {
         var policy = session.Monitor.Ask(new PolicyQuery());
         session.Output.Json(policy, WireJson.Default.PolicyInfo);
-        session.Output.Note($"Policy {Cell.Of(policy.Digest).Text}, applied by {policy.Actor} on {Printable.Date(policy.Time)} in transaction {policy.Transaction}.");
+        session.Output.Note(
+            $"Policy {Cell.Of(policy.Digest).Text}, "
+            + $"applied by {policy.Actor} on {Printable.Date(policy.Time)} in transaction {policy.Transaction}.");
         return policy.Text;
     }
 

@@ -12,8 +12,15 @@ namespace Rebound.Cli.Commands.Policies;
 /// <summary>The request that <c>policy explain</c> is asked about: what, by whom and when.</summary>
 internal sealed class QuestionOptions
 {
-    private readonly Argument<string> action = new("action") { Description = "read, seal, snapshot, deploy, rollback, prune, revoke, audit or policy." };
-    private readonly Argument<string?> tag = new("tag") { Description = "The snapshot of a rollback or prune.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string> action = new("action")
+    {
+        Description = "read, seal, snapshot, deploy, rollback, prune, revoke, audit or policy.",
+    };
+    private readonly Argument<string?> tag = new("tag")
+    {
+        Description = "The snapshot of a rollback or prune.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly Option<bool> previous = new("--previous") { Description = "As for rollback." };
 
     private readonly Option<string[]> versions = new("--object")
@@ -25,11 +32,27 @@ internal sealed class QuestionOptions
 
     private readonly Option<int?> keep = new("--keep") { Description = "As for prune.", HelpName = "n" };
     private readonly Option<string> olderThan = new("--older-than") { Description = "As for prune.", HelpName = "90d" };
-    private readonly Option<string> reason = new("--message", "-m", "--reason") { Description = "The reason that would be given.", HelpName = "why" };
+    private readonly Option<string> reason = new("--message", "-m", "--reason")
+    {
+        Description = "The reason that would be given.",
+        HelpName = "why",
+    };
     private readonly Option<bool> breakGlass = new("--break-glass") { Description = "With the glass broken." };
-    private readonly Option<string> identity = new("--as") { Description = "Who would ask: token:NAME, local:USER, admin or server. Default: you.", HelpName = "who" };
-    private readonly Option<string[]> claims = new("--claim") { Description = "Ask as an OIDC token with these claims, 'issuer' among them.", HelpName = "name=value" };
-    private readonly Option<string> time = new("--at") { Description = "When, as in 2026-03-07T22:00+01:00. Default: now.", HelpName = "time" };
+    private readonly Option<string> identity = new("--as")
+    {
+        Description = "Who would ask: token:NAME, local:USER, admin or server. Default: you.",
+        HelpName = "who",
+    };
+    private readonly Option<string[]> claims = new("--claim")
+    {
+        Description = "Ask as an OIDC token with these claims, 'issuer' among them.",
+        HelpName = "name=value",
+    };
+    private readonly Option<string> time = new("--at")
+    {
+        Description = "When, as in 2026-03-07T22:00+01:00. Default: now.",
+        HelpName = "time",
+    };
 
     public QuestionOptions(Command command)
     {
@@ -72,7 +95,8 @@ internal sealed class QuestionOptions
         (["server"], []) => new Actor(ActorKind.Server, "retention"),
         (["token", var name], []) => new Actor(ActorKind.Token, TokenName.Parse(name)),
         (["local", { Length: > 0 } user], []) => new Actor(ActorKind.Local, user),
-        _ => throw Fail.Input("usage", "Name one identity: --as token:NAME, --as local:USER, --as admin, --as server, or --claim options alone."),
+        _ => throw Fail.Input(
+            "usage", "Name one identity: --as token:NAME, --as local:USER, --as admin, --as server, or --claim options alone."),
     };
 
     private Request? Target(Session session, Act act)

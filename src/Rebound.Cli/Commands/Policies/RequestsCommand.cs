@@ -58,7 +58,10 @@ internal sealed class RequestsCommand : ReboundCommand
         }
 
         var storeWide = session.Monitor.Ask(new RequestsQuery());
-        var open = InScopes(session).Concat(storeWide).Where(petition => petition.At(now).IsLive()).OrderBy(petition => petition.Transaction).ToList();
+        var open = InScopes(session).Concat(storeWide)
+            .Where(petition => petition.At(now).IsLive())
+            .OrderBy(petition => petition.Transaction)
+            .ToList();
         output.Json("requests", open, WireJson.Default.IReadOnlyListPetition);
         output.Table(
             ["ID", "Scope", "Request", "By", "Needs", "Expires in", "Reason"],

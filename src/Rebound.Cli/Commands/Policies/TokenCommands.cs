@@ -20,13 +20,21 @@ internal sealed class TokenCommand : Command
         Add(new TokenRevokeCommand());
     }
 
-    public static Argument<string> NameArgument() => new("name") { Description = "The holder, with a label if it has several tokens: alice, alice/laptop." };
+    public static Argument<string> NameArgument() => new("name")
+    {
+        Description = "The holder, with a label if it has several tokens: alice, alice/laptop.",
+    };
 }
 
 internal sealed class TokenCreateCommand : ReboundCommand
 {
     private readonly Argument<string> name = TokenCommand.NameArgument();
-    private readonly Option<string> expires = new("--expires") { Description = "How long it is good for.", HelpName = "90d", DefaultValueFactory = _ => "90d" };
+    private readonly Option<string> expires = new("--expires")
+    {
+        Description = "How long it is good for.",
+        HelpName = "90d",
+        DefaultValueFactory = _ => "90d",
+    };
     private readonly WriteOptions write;
 
     public TokenCreateCommand()
@@ -78,7 +86,8 @@ internal sealed class TokenListCommand() : ReboundCommand("list", "List the toke
             ["Name", "State", "Expires", "Created", "By"],
             tokens.Select(token => new[]
             {
-                new Cell(token.Name, Tone.Strong), new Cell(token.StateAt(now).Word(), token.StateAt(now) == TokenState.Active ? Tone.Good : Tone.Quiet),
+                new Cell(token.Name, Tone.Strong),
+                new Cell(token.StateAt(now).Word(), token.StateAt(now) == TokenState.Active ? Tone.Good : Tone.Quiet),
                 Cell.Of(token.Expires), Cell.Of(token.Created), token.CreatedBy,
             }));
         if (tokens.Count == 0)
@@ -94,7 +103,10 @@ internal sealed class TokenRevokeCommand : ReboundCommand
     private readonly WriteOptions write;
 
     public TokenRevokeCommand()
-        : base("revoke", "End a token at once, with the approvals that it gave and that are not used yet.", "rebound token revoke alice/laptop -m \"Stolen\"")
+        : base(
+            "revoke",
+            "End a token at once, with the approvals that it gave and that are not used yet.",
+            "rebound token revoke alice/laptop -m \"Stolen\"")
     {
         Add(name);
         write = new WriteOptions(this);
@@ -109,7 +121,10 @@ internal sealed class TokenRevokeCommand : ReboundCommand
             .Select(holder => holder.Name)
             .Where(other => other != token && TokenName.Holder(other) == TokenName.Holder(token))
             .ToList();
-        session.Output.Print(write.Submit(session, new RevokeTokenRequest(token), isStoreWide: true), $"Revoked the token {token}", $"The token {token} was revoked before");
+        session.Output.Print(
+            write.Submit(session, new RevokeTokenRequest(token), isStoreWide: true),
+            $"Revoked the token {token}",
+            $"The token {token} was revoked before");
         if (others.Count > 0)
         {
             session.Output.Note($"The same holder still has: {Printable.Some(others, 10)}.");

@@ -34,7 +34,9 @@ internal abstract class VoteCommand : ReboundCommand
 }
 
 internal sealed class ApproveCommand() : VoteCommand(
-    "approve", "Approved", "Approve someone else's request. It is carried out when they run it again.", "rebound approve 3f9c01ab27de --scope shop/production")
+    "approve", "Approved",
+    "Approve someone else's request. It is carried out when they run it again.",
+    "rebound approve 3f9c01ab27de --scope shop/production")
 {
     protected override Request Vote(string id) => new ApproveRequest(id);
 }
