@@ -34,7 +34,7 @@ public sealed class AlterationTests
         var commands = anchor == "file" ? [.. Reads, .. Writes] : Reads;
         var right = new Dictionary<string, string>();
         var sound = Audit(rig);
-        for (var round = 0; round < (anchor == "file" ? Scale.Of(120, 10_000) : Scale.Of(24, 1000)); round++)
+        for (var round = 0; round < (anchor == "file" ? Scale.Of(120, Scale.Alterations) : Scale.Of(24, Scale.Alterations / 10)); round++)
         {
             var command = round % Scale.Of(19, 1, 1) == 0 ? commands[(round + (round / commands.Length)) % commands.Length] : null;
             if (command is not null && !right.ContainsKey(command))

@@ -24,8 +24,11 @@ public sealed class ContentTests : IDisposable
         {
             var (blob, seal) = (Doing.UploadOf(text).Blob, Doing.Claim($"a={text}", "mine"));
             var listing = Listing.Of([ListingEntry.OfFile("a", blob, executable: false)]);
-            var folder = seal with { Objects = [new Artifact(
-                ObjectName.Parse("dist"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)] };
+            var folder = seal with
+            {
+                Objects = [new Artifact(
+                ObjectName.Parse("dist"), ObjectType.Folder, listing.Digest, listing.Size, Stored: true)]
+            };
             client.Content(Mine).PutListing(listing.Bytes);
             return string.Join(
                 '\n',

@@ -113,7 +113,8 @@ public sealed class ProvisioningTests : IDisposable
     public void A_full_TPM_is_explained_and_keeps_nothing_of_the_attempt()
     {
         using var relay = new TpmRelay(
-            tpm) { Intercept = (command, pass) => command == Command.NvDefineSpace ? TpmRelay.Answer(0x14b) : pass() };
+            tpm)
+        { Intercept = (command, pass) => command == Command.NvDefineSpace ? TpmRelay.Answer(0x14b) : pass() };
 
         Fails("tpm-full", () => tpm.NewAnchor(Given.Environment($"REBOUND_TPM_TCTI={relay.Tcti}")));
 

@@ -9,6 +9,9 @@ internal static class Scale
 
     public static bool IsNative => !File.Exists(Checkout.Cli + ".dll");
 
+    public static int Alterations =>
+        int.TryParse(Environment.GetEnvironmentVariable("REBOUND_CAMPAIGN_ALTERATIONS"), out var count) ? count : 10_000;
+
     public static int Seed => int.TryParse(Environment.GetEnvironmentVariable("REBOUND_CAMPAIGN_SEED"), out var seed) ? seed : 1;
 
     public static int Of(int few, int many) => IsLong ? many : few;

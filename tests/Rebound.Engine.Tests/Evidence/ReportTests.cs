@@ -47,7 +47,8 @@ public sealed class ReportTests : IDisposable
             store.Actor,
             new SealRequest([TestStore.File($"app={i}") with { Stored = false }], i % 10 == 0 ? Tag.Parse($"v{i}") : null)
             {
-                Scope = store.Scope, Reason = $"change-{i}.",
+                Scope = store.Scope,
+                Reason = $"change-{i}.",
             })));
         store.Rollback("v10");
 

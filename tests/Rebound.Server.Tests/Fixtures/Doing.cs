@@ -46,7 +46,8 @@ internal static class Doing
                 ObjectType.Folder,
                 listing.Digest,
                 listing.Size,
-                Stored: true)]) { Scope = Scope.Parse(scope) };
+                Stored: true)])
+        { Scope = Scope.Parse(scope) };
     }
 
     public static Receipt Seal(this IMonitor monitor, string files, string scope = "default", string tag = null) =>

@@ -52,7 +52,8 @@ internal sealed class Proxy : IDisposable
         await context.Request.Body.CopyToAsync(body);
         var asked = OnRequest(new Passing(context.Request.Path + context.Request.QueryString, body.ToArray()));
         using var request = new HttpRequestMessage(
-            new HttpMethod(context.Request.Method), server + asked.Target) { Content = new ByteArrayContent(asked.Body) };
+            new HttpMethod(context.Request.Method), server + asked.Target)
+        { Content = new ByteArrayContent(asked.Body) };
         foreach (var (name, value) in context.Request.Headers.Where(
             header => header.Key is "Authorization" or "Content-Type"))
         {
