@@ -12,10 +12,7 @@ internal static class Bans
         var shelf = transaction.Shelf;
         foreach (var artifact in shelf.Tombstones.AnyRevocation() ? artifacts : [])
         {
-            // A dry run stores nothing, so a new folder's listing may not be there to look into.
-            var isUnseen = transaction.Request.DryRun && artifact.Type == ObjectType.Folder
-                && transaction.Content.ReadListing(artifact.Digest) is null;
-            foreach (var digest in (isUnseen ? [] : Within(transaction.Content, artifact)).Prepend(artifact.Digest))
+            foreach (var digest in Within(transaction.Content, artifact).Prepend(artifact.Digest))
             {
                 if (shelf.Tombstones.RevokedBy(digest) is { } revocation)
                 {
