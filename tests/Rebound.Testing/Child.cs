@@ -21,6 +21,9 @@ public sealed record Ran(int Exit, string Output, string Error)
 /// <summary>A process that a test started. It inherits no Rebound or CI settings, and ends with the test.</summary>
 public sealed class Child : IDisposable
 {
+    private const string CloseAndRun =
+        "for f in /proc/$$/fd/*; do n=${f##*/}; ((n < 3)) || exec {n}>&-; done; exec \"$0\" \"$@\"";
+
     private static readonly string[] Ambient = ["REBOUND_", "CI_", "GITHUB_", "GITLAB_", "ACTIONS_", "TF_BUILD"];
 
     private readonly Process process;
@@ -37,7 +40,9 @@ public sealed class Child : IDisposable
         string program, IEnumerable<string> arguments, string folder = null,
         IReadOnlyDictionary<string, string> environment = null, string input = "")
     {
-        var start = new ProcessStartInfo(program, arguments)
+        var isWrapped = HasTss();
+        var start = new ProcessStartInfo(
+            isWrapped ? "/bin/bash" : program, isWrapped ? ["-c", CloseAndRun, program, .. arguments] : arguments)
         {
             WorkingDirectory = folder ?? "",
             RedirectStandardInput = true,
@@ -97,6 +102,9 @@ public sealed class Child : IDisposable
 
         process.Dispose();
     }
+
+    // tpm2-tss lets a child inherit its sockets, and swtpm serves nobody else for as long as one stays open.
+    private static bool HasTss() => File.ReadAllText("/proc/self/maps").Contains("libtss2", StringComparison.Ordinal);
 
     private static bool IsAmbient(string name) => name == "CI" || Ambient.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
 
