@@ -79,11 +79,12 @@ internal sealed class CommitQueue(Func<IReadOnlyList<Submission>, IReadOnlyList<
             }
 
             // Busy callers come straight back. Without a short wait they would form two groups that take turns,
-            // and each increment of a slow anchor would serve only half of them.
-            var until = clock.Elapsed * 1.25;
-            while (linger && callers > 1 && waiting.Count < callers && (until - clock.Elapsed).TotalMilliseconds is >= 1 and var left)
+            // and each increment of a slow anchor would serve only half of them. The wait ends when they stop coming.
+            var (pause, until) = (clock.Elapsed / 4, clock.Elapsed * 2);
+            var isComing = linger && callers > 1 && pause.TotalMilliseconds >= 1;
+            while (isComing && waiting.Count < callers && clock.Elapsed < until)
             {
-                Monitor.Wait(waiting, (int)left);
+                isComing = Monitor.Wait(waiting, pause);
             }
 
             return isBusy = waiting.Count > 0;
