@@ -27,8 +27,8 @@ internal sealed record Chart(string Title, string XUnit, string YUnit, bool IsLo
         double X(double x) => Math.Round(Left + ((Right - Left) * (Scale(x) - Scale(xs[0])) / (Scale(xs[^1]) - Scale(xs[0]))), 1);
         double Y(double y) => Math.Round(Bottom - ((Bottom - Top) * y / (5 * step)), 1);
 
-        var svg = Element("svg", ("viewBox", "0 0 760 320"), ("font-family", "sans-serif"), ("font-size", 13), ("role", "img"));
-        svg.Add(new XElement(Svg + "title", Title), Element("rect", ("width", 760), ("height", 320), ("fill", "white")));
+        var svg = Element("svg", ("viewBox", "0 0 820 320"), ("font-family", "sans-serif"), ("font-size", 13), ("role", "img"));
+        svg.Add(new XElement(Svg + "title", Title), Element("rect", ("width", 820), ("height", 320), ("fill", "white")));
         svg.Add(Text(Left, 26, "start", $"{Title} ({YUnit})"), Text((Left + Right) / 2, 310, "middle", XUnit));
         svg.Add(Enumerable.Range(0, 6).Select(i => i * step).SelectMany(y => new[]
         {
