@@ -69,7 +69,7 @@ public sealed class FuzzTests
         }
 
         Exception failure = null;
-        var thread = new Thread(() => failure = Record.Exception(() => MapCodec.Decode(page.ToArray(), page: 1)), maxStackSize: 256 * 1024);
+        var thread = new Thread(() => failure = Record.Exception(() => MapCodec.Decode(page.ToArray())), maxStackSize: 256 * 1024);
         thread.Start();
         thread.Join();
 
@@ -84,7 +84,7 @@ public sealed class FuzzTests
 
     private static byte[] UsePage(byte[] bytes)
     {
-        var root = MapCodec.Decode(bytes, page: 1);
+        var root = MapCodec.Decode(bytes);
         var map = MerkleMap.FromProof(bytes, root.Hash);
         try
         {

@@ -42,6 +42,19 @@ public sealed class ReleasedStoreTests : IDisposable
         Assert.All(["entry", "lineage", "consistency"], proof => bench.Json("verify-proof", $"saved/{proof}.proof"));
     }
 
+    [Fact]
+    public void A_store_of_format_1_knows_the_content_that_it_had()
+    {
+        var returning = new (string Name, int Digest)[] { ("i1", 1), ("i2", 2), ("i330", 330), ("i4", 5) }
+            .SelectMany(image => new[] { "--ref", $"{image.Name}=r.example/i@sha256:{image.Digest:x64}" });
+
+        var sealedNow = bench.Json(["seal", "--scope", "shop/images", .. returning])["objects"].AsArray();
+
+        Assert.Equal(
+            [("i1", 3, 1), ("i2", 3, 1), ("i330", 1, null), ("i4", 2, null)],
+            sealedNow.Select(version => ((string)version["name"], (int)version["version"], (int?)version["contentOrigin"])));
+    }
+
     // A later release may add fields.
     private static void HasAllOf(JsonNode saved, JsonNode now)
     {

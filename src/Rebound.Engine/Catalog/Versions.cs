@@ -10,7 +10,8 @@ internal sealed class Versions(State state, Scope scope)
     private readonly Table heads = state.Table(Tables.Heads, scope);
     private readonly Table removed = state.Table(Tables.RemovedHeads, scope);
     private readonly Table versions = state.Table(Tables.Versions, scope);
-    private readonly Table firsts = state.Table(Tables.FirstVersions, scope);
+
+    private Holders Holders => field ??= new Holders(state, scope, version => Get(version).Digest);
 
     public static IEnumerable<ObjectVersion> CreatedBy(IEnumerable<MapWrite> writes, Scope? scope) =>
         Table.Written(writes, Tables.Versions, scope).Select(Decode);
@@ -61,10 +62,7 @@ internal sealed class Versions(State state, Scope scope)
         Heads().Select(head => AsOf(head, transaction)).OfType<ObjectVersion>().Where(version => version.Kind != VersionKind.Remove);
 
     /// <summary>The first version with this digest, of each object that has held it.</summary>
-    public IEnumerable<VersionRef> FirstWith(Digest digest) => firsts.Scan(digest.Hash.Bytes.ToArray()).Select(row =>
-        new VersionRef(
-            ObjectName.Parse(Utf8.Strict.GetString(row.Key.AsSpan(Merkle.Hash.Size..^1))),
-            row.As((ref reader) => reader.Number())));
+    public IEnumerable<VersionRef> FirstWith(Digest digest) => Holders.Of(digest);
 
     public ReboundException Unknown(ObjectName name)
     {
@@ -98,7 +96,7 @@ internal sealed class Versions(State state, Scope scope)
             Reference = content?.Reference,
             Exclude = content?.Exclude,
             Origin = target ?? head?.Version,
-            ContentOrigin = isNewContent ? EarlierOrNote(content!, number) : null,
+            ContentOrigin = isNewContent ? Holders.EarlierOrNote(content!.Digest, new VersionRef(name, number)) : null,
             Transaction = transaction.Number,
             Counter = transaction.Counter,
         };
@@ -116,17 +114,4 @@ internal sealed class Versions(State state, Scope scope)
     private static ObjectVersion Decode(Row row) => ObjectVersion.Decode(ObjectName.Parse(row.Text), row.Value);
 
     private static ObjectVersion? Decode(ObjectName name, byte[]? value) => value is null ? null : ObjectVersion.Decode(name, value);
-
-    /// <summary>Gives the object's first version with this digest, or notes that the new one is it.</summary>
-    private long? EarlierOrNote(Artifact content, long version)
-    {
-        var key = new ByteWriter().Hash(content.Digest.Hash).Terminated(content.Name.Text).Written;
-        var first = firsts.GetNumber(key);
-        if (first is null)
-        {
-            firsts.Set(key, version);
-        }
-
-        return first;
-    }
 }

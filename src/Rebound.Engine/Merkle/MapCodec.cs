@@ -14,16 +14,18 @@ internal static class MapCodec
     private const byte Leaf = 1;
     private const byte Branch = 2;
 
-    public static byte[] Encode(MapNode root)
+    /// <param name="root">What to encode.</param>
+    /// <param name="scratch">A writer to use again.</param>
+    public static byte[] Encode(MapNode root, ByteWriter? scratch = null)
     {
-        var writer = new ByteWriter(2048).Byte(Format);
+        var writer = (scratch ?? new ByteWriter(2048)).Clear().Byte(Format);
         Write(writer, root, inherited: 0);
         return writer.ToArray();
     }
 
-    public static MapNode Decode(ReadOnlySpan<byte> bytes, long page) =>
+    public static MapNode Decode(ReadOnlySpan<byte> bytes) =>
         ByteReader.Whole(bytes, (ref reader) => reader.Byte() == Format
-            ? Read(ref reader, parent: [], parentBits: -1, page)
+            ? Read(ref reader, parent: [], parentBits: -1)
             : throw Fail.Altered("a page of the index has an unknown format"));
 
     private static void Write(ByteWriter writer, MapNode node, int inherited)
@@ -38,13 +40,16 @@ internal static class MapCodec
                 Write(writer, branch.Left, branch.Bits / 8);
                 Write(writer, branch.Right, branch.Bits / 8);
                 break;
-            default:
-                writer.Byte(Stub).Hash(node.Hash).Number(node.Page);
+            case MapStub { Page: 0 }:
+                writer.Byte(Stub).Hash(node.Hash).Number(0);
+                break;
+            case MapStub stub:
+                writer.Byte(Stub).Hash(stub.Hash).Number(stub.Page).Number(stub.Height);
                 break;
         }
     }
 
-    private static MapNode Read(ref ByteReader reader, ReadOnlySpan<byte> parent, int parentBits, long page)
+    private static MapNode Read(ref ByteReader reader, ReadOnlySpan<byte> parent, int parentBits)
     {
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
@@ -55,11 +60,11 @@ internal static class MapCodec
         switch (reader.Choice(3))
         {
             case Stub:
-                return new MapStub(reader.Hash(), reader.Number());
+                return ReadStub(ref reader);
             case Leaf:
                 byte[] key = [.. inherited, .. reader.Bytes()];
                 return key.Length <= MerkleMap.MaxKeyBytes && 8 * key.Length > parentBits
-                    ? new MapLeaf(key, reader.Bytes().ToArray()) { Page = page }
+                    ? new MapLeaf(key, reader.Bytes().ToArray())
                     : throw Malformed();
             default:
                 var bits = reader.Number();
@@ -69,13 +74,26 @@ internal static class MapCodec
                 }
 
                 byte[] path = [.. inherited, .. reader.Raw(((bits + 7) / 8) - inherited.Length)];
-                var left = Read(ref reader, path, (int)bits, page);
-                var branch = new MapBranch(path, (int)bits, left, Read(ref reader, path, (int)bits, page)) { Page = page };
+                var left = Read(ref reader, path, (int)bits);
+                var branch = new MapBranch(path, (int)bits, left, Read(ref reader, path, (int)bits));
 
                 // Hashing on the way up keeps that recursion shallow, however deep hostile bytes nest.
                 _ = branch.Hash;
                 return branch;
         }
+    }
+
+    private static MapStub ReadStub(ref ByteReader reader)
+    {
+        var (hash, page) = (reader.Hash(), reader.Number());
+        if (page == 0)
+        {
+            return new MapStub(hash, page);
+        }
+
+        return reader.Number() is > 0 and <= 8 * MerkleMap.MaxKeyBytes and var height
+            ? new MapStub(hash, page, (int)height)
+            : throw Malformed();
     }
 
     private static ReboundException Malformed() => Fail.Altered("a page of the index is malformed");

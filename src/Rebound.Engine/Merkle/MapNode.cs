@@ -4,7 +4,7 @@ using Rebound.Values;
 namespace Rebound.Merkle;
 
 /// <summary>A node of a Merkle crit-bit trie. Nodes never change, so readers and transactions share them.</summary>
-internal abstract class MapNode
+internal abstract class MapNode(int height)
 {
     [ThreadStatic]
     private static ByteWriter? scratch;
@@ -12,8 +12,8 @@ internal abstract class MapNode
     private volatile bool hashed;
     private Hash hash;
 
-    /// <summary>The stored page that holds this node, or zero. It says where to look and is no part of the hash.</summary>
-    public long Page { get; init; }
+    /// <summary>The most pages that lie between this node's page and a leaf. It guides the layout, and is no part of the hash.</summary>
+    public int Height => height;
 
     public Hash Hash
     {
@@ -38,15 +38,20 @@ internal abstract class MapNode
 }
 
 /// <summary>A subtree that is known by its hash alone: it lies on another page, or a proof leaves it out.</summary>
+/// <remarks>The stub for a map's top, and those in a proof, have no height.</remarks>
 internal sealed class MapStub : MapNode
 {
-    public MapStub(Hash hash, long page) => (Hash, Page) = (hash, page);
+    public MapStub(Hash hash, long page, int height = 0)
+        : base(height) => (Hash, Page) = (hash, page);
+
+    /// <summary>The stored page that holds the subtree, or zero. It says where to look and is no part of the hash.</summary>
+    public long Page { get; }
 
     protected override Hash ComputeHash() => throw new InvalidOperationException("A stub is made with its hash.");
 }
 
 /// <summary>A node whose keys all begin with the first <see cref="Bits"/> bits of <see cref="Path"/>.</summary>
-internal abstract class MapEntry(byte[] path, int bits) : MapNode
+internal abstract class MapEntry(byte[] path, int bits, int height) : MapNode(height)
 {
     public byte[] Path => path;
 
@@ -68,11 +73,14 @@ internal abstract class MapEntry(byte[] path, int bits) : MapNode
     }
 }
 
-internal sealed class MapLeaf(byte[] key, byte[] value) : MapEntry(key, 8 * key.Length)
+internal sealed class MapLeaf(byte[] key, byte[] value) : MapEntry(key, 8 * key.Length, height: 0)
 {
     public byte[] Key => Path;
 
     public byte[] Value => value;
+
+    /// <summary>Whether it was set and has no page yet. It guides the layout alone.</summary>
+    public bool IsNew { get; set; }
 
     // 0x00 and 0x01 belong to the log.
     protected override Hash ComputeHash() => Hash.Of(Scratch().Byte(0x02).Bytes(Key).Bytes(value).Written);
@@ -82,7 +90,8 @@ internal sealed class MapLeaf(byte[] key, byte[] value) : MapEntry(key, 8 * key.
 /// Divides its keys by the bit after its path. The hash covers the path, so one branch that a key departs from
 /// proves that key absent.
 /// </summary>
-internal sealed class MapBranch(byte[] path, int bits, MapNode left, MapNode right) : MapEntry(path, bits)
+internal sealed class MapBranch(byte[] path, int bits, MapNode left, MapNode right)
+    : MapEntry(path, bits, Math.Max(left.Height, right.Height))
 {
     public MapNode Left => left;
 
@@ -103,6 +112,10 @@ internal sealed class MapBranch(byte[] path, int bits, MapNode left, MapNode rig
     public MapNode Child(bool isRight) => isRight ? right : left;
 
     public MapBranch With(bool isRight, MapNode child) => new(Path, Bits, isRight ? left : child, isRight ? child : right);
+
+    /// <summary>The same subtree, over children that lie on other pages.</summary>
+    public MapBranch Regrouped(MapNode sameLeft, MapNode sameRight) =>
+        sameLeft == left && sameRight == right ? this : new(Path, Bits, sameLeft, sameRight) { Hash = Hash };
 
     protected override Hash ComputeHash()
     {

@@ -7,7 +7,8 @@ internal sealed record MapPage(long Id, byte[] Bytes, MapEntry Root)
 {
     /// <summary>Takes what storage gave for a stub, if it hashes to that stub.</summary>
     public static MapPage Verify(MapStub stub, byte[]? bytes) =>
-        bytes is not null && MapCodec.Decode(bytes, stub.Page) is MapEntry root && root.Hash == stub.Hash
+        bytes is not null && MapCodec.Decode(bytes) is MapEntry root
+            && root.Hash == stub.Hash && (stub.Height == 0 || stub.Height == root.Height + 1)
             ? new MapPage(stub.Page, bytes, root)
             : throw Fail.Altered($"page {stub.Page} of the index {(bytes is null ? "is missing" : "does not match the sealed root")}");
 }

@@ -20,7 +20,7 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
     /// <summary>All zeros for the empty map.</summary>
     public Hash Hash => Root?.Hash ?? default;
 
-    /// <summary>The stored pages that the changes so far have made obsolete, some of them more than once.</summary>
+    /// <summary>The stored pages that the changes so far have made obsolete.</summary>
     public List<long> Superseded { get; } = [];
 
     /// <summary>Gives an action that takes back every change made from now on.</summary>
@@ -38,7 +38,7 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
     public static MerkleMap FromProof(ReadOnlySpan<byte> proof, Hash root)
     {
         var map = new MerkleMap(
-            proof.IsEmpty ? null : MapCodec.Decode(proof, page: 0),
+            proof.IsEmpty ? null : MapCodec.Decode(proof),
             _ => throw Fail.Altered("the proof leaves out a part that the answer needs"));
         return map.Hash == root ? map : throw Fail.Altered("the proof does not match the sealed root");
     }
@@ -94,7 +94,7 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
     public void Set(byte[] key, byte[] value)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(key.Length, MaxKeyBytes);
-        var leaf = new MapLeaf(key, value);
+        var leaf = new MapLeaf(key, value) { IsNew = true };
         Root = Root is null ? leaf : Insert(Root, leaf);
     }
 
@@ -136,10 +136,10 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
 
     private MapNode Insert(MapNode node, MapLeaf leaf)
     {
-        var entry = Open(node);
+        var entry = OpenToChange(node);
         if (entry.Departure(leaf.Key) is { } bit)
         {
-            return new MapBranch(MapBranch.PathOf(leaf.Key, bit), bit, node, node).With(MapEntry.BitOf(leaf.Key, bit), leaf);
+            return new MapBranch(MapBranch.PathOf(leaf.Key, bit), bit, entry, entry).With(MapEntry.BitOf(leaf.Key, bit), leaf);
         }
 
         if (entry is MapLeaf ? entry.Bits != leaf.Bits : entry.Bits >= leaf.Bits)
@@ -147,7 +147,6 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
             throw new ArgumentException("One key is the beginning of another.", nameof(leaf));
         }
 
-        Supersede(entry);
         if (entry is not MapBranch branch)
         {
             return leaf;
@@ -159,9 +158,7 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
 
     private MapNode? Without(MapNode node, byte[] key)
     {
-        var entry = Open(node);
-        Supersede(entry);
-        if (entry is not MapBranch branch)
+        if (OpenToChange(node) is not MapBranch branch)
         {
             return null;
         }
@@ -170,11 +167,14 @@ internal sealed class MerkleMap(MapNode? root, PageLoader load)
         return Without(branch.Child(side), key) is { } rest ? branch.With(side, rest) : branch.Child(!side);
     }
 
-    private void Supersede(MapEntry entry)
+    private MapEntry OpenToChange(MapNode node)
     {
-        if (entry.Page != 0 && (Superseded.Count == 0 || Superseded[^1] != entry.Page))
+        var entry = Open(node);
+        if (node is MapStub stub)
         {
-            Superseded.Add(entry.Page);
+            Superseded.Add(stub.Page);
         }
+
+        return entry;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class PageCache(long budgetBytes = 2 * 1024 * 1024)
         {
             try
             {
-                if (MapCodec.Decode(bytes, id) is MapEntry root)
+                if (MapCodec.Decode(bytes) is MapEntry root)
                 {
                     Keep(id, (root, bytes.Length));
                 }

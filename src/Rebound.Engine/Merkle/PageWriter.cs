@@ -1,70 +1,107 @@
+using Rebound.Values;
+
 namespace Rebound.Merkle;
 
 /// <summary>
 /// Cuts the changed parts of maps into new pages. Old pages are never touched, so the state before stays readable,
 /// and new ones are numbered in order, so they are written side by side.
 /// </summary>
+/// <remarks>
+/// A map is first divided as a B-tree is: a part holds nodes of one height, and one that is full splits under its parent.
+/// That keeps paths short. Parts that have just changed will change again, so they then share a page where there is room.
+/// </remarks>
 internal sealed class PageWriter(long nextPage)
 {
-    // Three to a 4 KiB database page. Larger pages make shallower paths, and more bytes to hash for each change.
+    // Sixteen stubs. Larger parts make shallower paths, and more nodes to hash for each read.
+    private const int PartBytes = 720;
+
+    // Three to a 4 KiB database page.
     private const int PageBytes = 1300;
-    private const int StubBytes = 37;
+    private const int StubBytes = 38;
+
+    // Less than this stays with its parent, whatever its height.
+    private const int LeastBytes = 128;
+
+    private readonly ByteWriter scratch = new(2 * PageBytes);
 
     public long NextPage { get; private set; } = nextPage;
 
     public List<MapPage> Pages { get; } = [];
 
     /// <summary>Gives the page that holds the map's root, or zero for an empty map.</summary>
-    public long Write(MerkleMap map) =>
-        map.Root is null ? 0 : Cut(Pack(map.Root, inherited: 0).Node).Page;
+    public long Write(MerkleMap map) => map.Root switch
+    {
+        null => 0,
+        MapStub stub => stub.Page,
+        var root => Cut(Divide(root, inherited: 0)).Page,
+    };
 
-    /// <summary>Gives what of the subtree has no page yet, and about how many bytes that is.</summary>
-    private (MapNode Node, int Bytes) Pack(MapNode node, int inherited)
+    private static Piece Divide(MapNode node, int inherited)
     {
         if (node is MapStub)
         {
-            return (node, StubBytes);
+            return new Piece(node, StubBytes, IsNew: false);
         }
 
         if (node is MapLeaf leaf)
         {
-            return (leaf, leaf.Key.Length - inherited + leaf.Value.Length + 3);
+            return new Piece(leaf, leaf.Key.Length - inherited + leaf.Value.Length + 3, leaf.IsNew);
         }
 
         var branch = (MapBranch)node;
-        var left = Pack(branch.Left, branch.Bits / 8);
-        var right = Pack(branch.Right, branch.Bits / 8);
-        while (left.Bytes + right.Bytes > PageBytes)
+        var (left, right) = (Divide(branch.Left, branch.Bits / 8), Divide(branch.Right, branch.Bits / 8));
+        if (left.Node.Height != right.Node.Height)
         {
-            ref var larger = ref left.Bytes >= right.Bytes ? ref left : ref right;
-            larger = (Cut(larger.Node), StubBytes);
+            ref var lower = ref left.Node.Height < right.Node.Height ? ref left : ref right;
+            lower = SetApart(lower);
         }
 
-        return (
-            new MapBranch(branch.Path, branch.Bits, left.Node, right.Node) { Hash = branch.Hash },
-            left.Bytes + right.Bytes + branch.Path.Length - inherited + 3);
-    }
-
-    private MapStub Cut(MapNode node)
-    {
-        if (node is MapStub stub)
+        if (left.Bytes + right.Bytes > PartBytes)
         {
-            return stub;
+            (left, right) = (SetApart(left), SetApart(right));
         }
 
-        var id = NextPage++;
-        Pages.Add(new MapPage(id, MapCodec.Encode(node), (MapEntry)Place(node, id)));
-        return new MapStub(node.Hash, id);
+        var bytes = left.Bytes + right.Bytes + branch.Path.Length - inherited + 3;
+        return new Piece(branch.Regrouped(left.Node, right.Node), bytes, left.IsNew || right.IsNew);
     }
 
-    private static MapNode Place(MapNode node, long page) => node switch
+    private static Piece SetApart(Piece piece) => piece.Bytes < LeastBytes ? piece : new Piece(new Part(piece), StubBytes, piece.IsNew);
+
+    private MapStub Cut(Piece piece)
     {
-        MapLeaf leaf => new MapLeaf(leaf.Key, leaf.Value) { Page = page, Hash = leaf.Hash },
-        MapBranch branch => new MapBranch(branch.Path, branch.Bits, Place(branch.Left, page), Place(branch.Right, page))
+        var room = PageBytes - piece.Bytes;
+        var (root, id) = ((MapEntry)Place(piece.Node, ref room), NextPage++);
+        Pages.Add(new MapPage(id, MapCodec.Encode(root, scratch), root));
+        return new MapStub(root.Hash, id, root.Height + 1);
+    }
+
+    /// <summary>Takes each part below a node into this page, or gives it one of its own.</summary>
+    private MapNode Place(MapNode node, ref int room)
+    {
+        switch (node)
         {
-            Page = page,
-            Hash = branch.Hash,
-        },
-        _ => node,
-    };
+            case Part { Piece: var piece } when piece.IsNew && piece.Bytes <= room:
+                room -= piece.Bytes - StubBytes;
+                return Place(piece.Node, ref room);
+            case Part part:
+                return Cut(part.Piece);
+            case MapBranch branch:
+                return branch.Regrouped(Place(branch.Left, ref room), Place(branch.Right, ref room));
+            case MapLeaf leaf:
+                leaf.IsNew = false;
+                return leaf;
+            default:
+                return node;
+        }
+    }
+
+    /// <summary>What of a subtree is in no part below it, about how many bytes that is, and whether any of it is new.</summary>
+    private readonly record struct Piece(MapNode Node, int Bytes, bool IsNew);
+
+    private sealed class Part(Piece piece) : MapNode(piece.Node.Height + 1)
+    {
+        public Piece Piece => piece;
+
+        protected override Hash ComputeHash() => piece.Node.Hash;
+    }
 }

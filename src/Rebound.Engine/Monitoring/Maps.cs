@@ -1,6 +1,5 @@
 using Rebound.Merkle;
 using Rebound.Sealing;
-using Rebound.Values;
 
 namespace Rebound.Monitoring;
 
@@ -11,22 +10,6 @@ internal enum MapId
 
     /// <summary>S.</summary>
     Registry,
-}
-
-/// <summary>One change of one map. Without a value it is a removal.</summary>
-internal sealed record MapWrite(MapId Map, byte[] Key, byte[]? Value)
-{
-    public static MapWrite Read(ref ByteReader reader) =>
-        new((MapId)reader.Choice(2), reader.Bytes().ToArray(), reader.Flag() ? reader.Bytes().ToArray() : null);
-
-    public void Write(ByteWriter writer)
-    {
-        writer.Byte((byte)Map).Bytes(Key).Flag(Value is not null);
-        if (Value is not null)
-        {
-            writer.Bytes(Value);
-        }
-    }
 }
 
 /// <summary>V and S. Every change goes through <see cref="Apply"/> and into the log, so both are functions of it.</summary>
@@ -54,13 +37,14 @@ internal sealed class Maps(MerkleMap catalog, MerkleMap registry)
 
     public void Apply(MapWrite write)
     {
+        var map = this[write.Map];
         if (write.Value is null)
         {
-            this[write.Map].Remove(write.Key);
+            map.Remove(write.Key);
         }
         else
         {
-            this[write.Map].Set(write.Key, write.Value);
+            map.Set(write.Key, write.IsAppend ? [.. map.Get(write.Key) ?? [], .. write.Value] : write.Value);
         }
 
         Writes.Add(write);

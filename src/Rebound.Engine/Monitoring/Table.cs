@@ -53,6 +53,9 @@ internal sealed class Table(Maps maps, TableId id, Scope? scope)
 
     public void Set(ReadOnlySpan<byte> key, long number) => Set(key, new ByteWriter(10).Number(number).ToArray());
 
+    public void Append(ReadOnlySpan<byte> key, byte[] more) =>
+        maps.Apply(new MapWrite(id.Map, [.. prefix, .. key], more, IsAppend: true));
+
     public void Remove(ReadOnlySpan<byte> key) => maps.Apply(new MapWrite(id.Map, [.. prefix, .. key], null));
 
     private static byte[] PrefixOf(TableId id, Scope? scope) =>

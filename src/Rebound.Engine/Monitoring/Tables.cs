@@ -17,8 +17,10 @@ internal static class Tables
     public static readonly TableId Uses = new(MapId.Registry, 'U');
 
     // In each scope.
-    public static readonly TableId FirstVersions = new(MapId.Catalog, 'd');
+    public static readonly TableId LaterHolders = new(MapId.Catalog, 'd');
+    public static readonly TableId Fingerprints = new(MapId.Catalog, 'f');
     public static readonly TableId Heads = new(MapId.Catalog, 'h');
+    public static readonly TableId FirstHolders = new(MapId.Catalog, 'n');
     public static readonly TableId Streams = new(MapId.Catalog, 'o');
     public static readonly TableId Versions = new(MapId.Catalog, 'v');
     public static readonly TableId RemovedHeads = new(MapId.Catalog, 'x');

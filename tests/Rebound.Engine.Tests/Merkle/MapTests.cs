@@ -90,16 +90,45 @@ public sealed class MapTests
         }
     }
 
-    [Fact]
-    public void A_lookup_among_many_keys_reads_few_pages()
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(25, false)]
+    [InlineData(25, true)]
+    [InlineData(5000, true)]
+    public void However_a_map_grew_a_lookup_reads_few_pages(int atOnce, bool isShuffled)
     {
-        var map = Open();
-        Enumerable.Range(0, 20_000).ToList().ForEach(number => map.Set(Monitoring.Table.Key(number), [1]));
-        Save(map);
-        var read = new HashSet<long>();
+        var keys = Enumerable.Range(0, 5000).Select(number => Monitoring.Table.Key(number)).ToArray();
+        new Random(1).Shuffle(isShuffled ? keys : []);
+        foreach (var commit in keys.Chunk(atOnce))
+        {
+            var map = Open();
+            Array.ForEach(commit, key => map.Set(key, new byte[50]));
+            Save(map);
+        }
 
-        Assert.Equal([1], Open(read).Get(Monitoring.Table.Key(12_345)));
-        Assert.InRange(read.Count, 2, Math.Log2(pages.Count));
+        Assert.All(keys.Where((_, index) => index % 50 == 0), key =>
+        {
+            var read = new HashSet<long>();
+            Assert.NotNull(Open(read).Get(key));
+            Assert.InRange(read.Count, 1, 4);
+        });
+        Assert.InRange(pages.Values.Average(page => page.Length), 400, 1300);
+    }
+
+    [Fact]
+    public void Keys_that_nest_as_deep_as_names_can_are_stored_and_found()
+    {
+        var keys = Enumerable.Range(0, 8 * Values.Limits.NameBytes).Reverse().Select(bit =>
+        {
+            var key = new byte[Values.Limits.NameBytes];
+            key[bit / 8] = (byte)(0x80 >> (bit % 8));
+            return key;
+        }).ToList();
+        var map = Open();
+        keys.ForEach(key => map.Set(key, [1]));
+        Save(map);
+
+        Assert.Equal(keys, Open().Scan([]).Select(leaf => leaf.Key));
     }
 
     [Theory]

@@ -89,8 +89,8 @@ internal sealed record SealRequest(IReadOnlyList<Artifact> Objects, Tag? Tag = n
     private static bool RepeatsFailure(Transaction transaction)
     {
         var shelf = transaction.Shelf;
-        var updates = transaction.Created.Where(version => version.Kind != VersionKind.Remove);
-        if (!updates.Any() || updates.Any(version => version.ContentOrigin is null))
+        var updates = transaction.Created.Where(version => version.Kind != VersionKind.Remove).ToList();
+        if (updates.Count == 0 || updates.Any(version => version.ContentOrigin is null))
         {
             return false;
         }
