@@ -91,7 +91,7 @@ hash_and_copy() {
 
 small() {
   enter small
-  for _ in {0..31}; do
+  for _ in {0..101}; do
     fill dist 25 4096
     timed seal "$rebound" seal dist/*
     timed git git_commit dist -c core.fsync=all

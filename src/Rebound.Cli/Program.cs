@@ -1,1 +1,4 @@
-return Rebound.Cli.Frame.Shell.Run(args);
+using Rebound.Cli.Frame;
+
+Heap.PreferHugePages();
+return Shell.Run(args);

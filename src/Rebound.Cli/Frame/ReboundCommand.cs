@@ -11,6 +11,9 @@ internal abstract class ReboundCommand(string name, string description, params s
     /// <summary>Whether what follows <c>--</c> is a program to run, and not more of this command's arguments.</summary>
     public virtual bool TakesProgram => false;
 
+    /// <summary>Whether it has the options of a write.</summary>
+    public bool Writes { get; set; }
+
     /// <summary>For a command that runs others, which have reported their own failures.</summary>
     public int ExitCode { get; protected set; }
 

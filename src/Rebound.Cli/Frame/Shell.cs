@@ -55,6 +55,7 @@ internal static class Shell
 
     private static int Dispatch(List<string> arguments, Output output)
     {
+        using var preload = new Preload(arguments);
         var globals = new GlobalOptions();
         var root = Build(globals);
         var parsed = root.Parse(arguments.Count == 0 ? ["--help"] : arguments, Plain);
@@ -79,6 +80,7 @@ internal static class Shell
             throw Fail.Input("usage", $"{mistake} See '{string.Join(' ', PathOf(parsed.CommandResult))} --help'.");
         }
 
+        preload.For(command!);
         using var session = new Session(parsed, globals, program, output, output.Job);
         command!.Run(session);
         return command.ExitCode;

@@ -42,8 +42,9 @@ internal sealed class WriteOptions
     /// <summary>Adds the options to a command, after its own.</summary>
     /// <param name="command">One that writes.</param>
     /// <param name="meetsRules">False where a policy never asks for more than the right.</param>
-    public WriteOptions(Command command, bool meetsRules = true)
+    public WriteOptions(ReboundCommand command, bool meetsRules = true)
     {
+        command.Writes = true;
         foreach (var option in new Option[] { reason, dryRun, expect, key }.Concat(meetsRules ? [wait, waitTimeout, breakGlass] : []))
         {
             command.Add(option);

@@ -14,7 +14,12 @@ internal static class Receipts
     /// <param name="unchanged">Why nothing did, as in "Already sealed".</param>
     public static void Print(this Output output, Receipt receipt, string done, string unchanged)
     {
-        output.Json(receipt, WireJson.Default.Receipt);
+        if (output.IsJson)
+        {
+            output.Json(receipt, WireJson.Default.Receipt);
+            return;
+        }
+
         var added = receipt.Objects.Where(version => version.Changed == true).ToList();
         output.Table(
             [],

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.Win32.SafeHandles;
 
 namespace Rebound.Files;
@@ -10,6 +11,9 @@ internal static class Durable
 
     // A flush waits on the disk, not on a processor, and flushes that wait together share the disk's work.
     private const int FlushesAtOnce = 8;
+
+    // While flushes are this quick, starting threads for them would take longer.
+    private static readonly TimeSpan QuickFlush = TimeSpan.FromMicroseconds(500);
 
     /// <summary>Creates or replaces a file, so that a crash leaves the old bytes or the new.</summary>
     public static void WriteFile(string path, ReadOnlySpan<byte> bytes, UnixFileMode? mode = null)
@@ -96,8 +100,19 @@ internal static class Durable
         }
         else
         {
-            Work.ForEach(paths, Sync, FlushesAtOnce);
+            SyncEach(paths);
         }
+    }
+
+    private static void SyncEach(IReadOnlyCollection<string> paths)
+    {
+        var (left, start) = (new Queue<string>(paths), Stopwatch.GetTimestamp());
+        for (var done = 0; left.Count > 0 && Stopwatch.GetElapsedTime(start) < (done + 10) * QuickFlush; done++)
+        {
+            Sync(left.Dequeue());
+        }
+
+        Work.ForEach(left, Sync, FlushesAtOnce);
     }
 
     private static void Sync(SafeFileHandle file, string path)

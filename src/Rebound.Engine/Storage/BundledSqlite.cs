@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using Rebound.Files;
 using SQLitePCL;
 
 namespace Rebound.Storage;
@@ -9,29 +10,26 @@ namespace Rebound.Storage;
 /// Loads SQLite from inside a program that carries it, so that the program is one file to copy. SQLite's package has no
 /// static library for Linux, and a distribution's may be years older than the one that is tested.
 /// </summary>
-internal static partial class BundledSqlite
+internal static class BundledSqlite
 {
     private const string Resource = "libe_sqlite3.so";
     private const uint CloseOnExec = 1;
 
     /// <summary>Where there is no such copy, or the system will not run it, the library is looked for as usual.</summary>
-    public static void Prefer()
+    public static unsafe void Prefer()
     {
         using var bundled = OperatingSystem.IsLinux() ? Assembly.GetEntryAssembly()?.GetManifestResourceStream(Resource) : null;
-        if (bundled is null || CreateMemoryFile(Resource, CloseOnExec) is not (>= 0 and var descriptor))
+        if (bundled is not UnmanagedMemoryStream image || Posix.CreateMemoryFile(Resource, CloseOnExec) is not (>= 0 and var descriptor))
         {
             return;
         }
 
         // The descriptor stays open: the loader knows a library by its path, and another must never get this one's.
         using var file = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        bundled.CopyTo(file, bufferSize: 1 << 16);
+        file.Write(new ReadOnlySpan<byte>(image.PositionPointer, (int)image.Length));
         if (NativeLibrary.TryLoad($"/proc/self/fd/{descriptor}", out var library))
         {
             NativeLibrary.SetDllImportResolver(typeof(SQLite3Provider_e_sqlite3).Assembly, (_, _, _) => library);
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int CreateMemoryFile(string name, uint flags);
 }

@@ -81,6 +81,9 @@ internal sealed class SqliteConnection : IDisposable
 
     public bool InTransaction => raw.sqlite3_get_autocommit(database) == 0;
 
+    /// <summary>Does now what the first connection would.</summary>
+    public static void LoadLibrary() => new SqliteConnection(":memory:", SqliteMode.Create).Dispose();
+
     public static long Number(sqlite3_stmt row, int column = 0) => raw.sqlite3_column_int64(row, column);
 
     public static byte[] Blob(sqlite3_stmt row, int column = 0) => raw.sqlite3_column_blob(row, column).ToArray();

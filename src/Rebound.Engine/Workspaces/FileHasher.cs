@@ -8,6 +8,10 @@ namespace Rebound.Workspaces;
 /// <summary>Reads files for their digests.</summary>
 internal static class FileHasher
 {
+    // Less than this is done before another thread has started.
+    private const int FilesPerThread = 50;
+    private const int BytesPerThread = 1 << 20;
+
     // With a file in the hands of every thread, this bounds the memory of a seal.
     private static readonly int MaxHeldBytes = Math.Min(16 << 20, (32 << 20) / Work.Threads);
 
@@ -22,11 +26,14 @@ internal static class FileHasher
     /// <param name="take">Is offered the very bytes that were hashed, of each file that is small enough to hold.</param>
     public static void HashAll(List<Found> files, string phase, Work work, Action<Blob, ReadOnlyMemory<byte>>? take = null)
     {
-        work.Begin(phase, files.Sum(file => file.Status.Size));
+        var bytes = files.Sum(file => file.Status.Size);
+        work.Begin(phase, bytes);
 
         // The largest first, so that no thread is left alone with one at the end.
-        Work.ForEach([.. files.OrderByDescending(file => file.Status.Size >> 20)], file => file.Blob =
-            take is not null && file.Status.Size <= MaxHeldBytes ? HashAndOffer(file, work, take) : Hash(file, work));
+        Work.ForEach(
+            [.. files.OrderByDescending(file => file.Status.Size >> 20)],
+            file => file.Blob = take is not null && file.Status.Size <= MaxHeldBytes ? HashAndOffer(file, work, take) : Hash(file, work),
+            (int)Math.Min(Work.Threads, 1 + (files.Count / FilesPerThread) + (bytes / BytesPerThread)));
     }
 
     public static Blob Hash(Found file, Work work)
