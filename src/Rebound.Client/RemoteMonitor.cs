@@ -40,8 +40,7 @@ internal sealed class RemoteMonitor(Connection connection, PublicKey key, string
         {
             query.Touch(state);
         }
-        catch (ReboundException error)
-            when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
+        catch (ReboundException error) when (error.IsAnswer)
         {
             // The proof is whole, and what it proves is this failure.
         }

@@ -34,6 +34,21 @@ public sealed class ServiceTests
     }
 
     [Fact]
+    public void A_statement_bears_no_time_after_the_anchor_was_read()
+    {
+        var clock = new TestClock();
+        using var anchor = new GatedAnchor();
+        using var served = new Served(adapt: parts => anchor.Wrap(parts) with { Clock = clock });
+        served.Client().Submit(Doing.Bare("a=1"));
+        var lastRead = clock.Now;
+        anchor.AfterRead = () => (lastRead, clock.Now) = (clock.Now, clock.Now.AddSeconds(1));
+
+        var statement = (string)served.Call("GET /v1/status?scope=default&nonce=abc").Is(200).Json["proof"]["statement"];
+
+        Assert.Equal(lastRead, Evidence.Statement.Open(statement, served.Root.Key).Time);
+    }
+
+    [Fact]
     public async Task A_server_that_is_told_to_stop_answers_the_request_under_way()
     {
         using var anchor = new GatedAnchor();

@@ -46,4 +46,7 @@ public sealed class ReboundException : Exception
 
     /// <summary>With <see cref="FailureKind.AwaitingApproval"/>, the ID that approvers act on.</summary>
     public string? RequestId { get; internal init; }
+
+    /// <summary>Whether it follows from the request and the state, and is no fault of the store or of the way to it.</summary>
+    internal bool IsAnswer => Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval;
 }

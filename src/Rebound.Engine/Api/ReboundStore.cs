@@ -7,6 +7,7 @@ using Rebound.Monitoring;
 using Rebound.Queries;
 using Rebound.Sealing;
 using Rebound.Values;
+using Rebound.Workspaces;
 
 namespace Rebound;
 
@@ -83,11 +84,7 @@ public sealed class ReboundStore : IDisposable
     public byte[] Read(string name)
     {
         var head = Ask(new StatusQuery([ObjectName.Parse(name)])).Objects[0];
-        if (head.State == Eligibility.Revoked)
-        {
-            throw Fail.Refused("revoked", $"{head.Ref()} is revoked and must not be used. Roll back, or update it.");
-        }
-
+        ScopeFiles.RequireNoneRevoked([head]);
         if (head is not { Type: ObjectType.File, Stored: true } || head.Size > Array.MaxLength)
         {
             throw Fail.Input("bad-object", $"{head.Ref()} is not a stored file that fits in memory. Use 'rebound restore'.");

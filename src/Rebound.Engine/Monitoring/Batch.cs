@@ -72,7 +72,7 @@ internal sealed class Batch(State state, IContent content, TimeProvider clock)
     {
         var (request, result) = (transaction.Request, transaction.Result);
         var isLogged = result.Status == Status.Refused
-            ? request.LogsRefusal() && Gate.LogsRefusal(transaction)
+            ? request.MayBeLogged() && Gate.LogsRefusal(transaction)
             : !request.DryRun && (state.Maps.Writes.Count > 0 || result.Status == Status.Completed);
 
         // Everything that can fail comes before the log is touched.

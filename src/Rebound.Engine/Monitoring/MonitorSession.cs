@@ -14,6 +14,8 @@ namespace Rebound.Monitoring;
 /// <summary>A monitor in this process, as one caller may use it. Disposing of the session ends the monitor.</summary>
 internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IMonitor
 {
+    private readonly Notary notary = new(monitor.Parts);
+
     public string Origin => monitor.Parts.Origin;
 
     public PublicKey Key => monitor.Parts.Key;
@@ -28,22 +30,14 @@ internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IM
 
     public IContent Content(Scope scope) => monitor.Parts.Content;
 
-    public Proof Prove(Query query, string? nonce = null)
+    public Proof Prove(Query query, string? nonce = null) => monitor.OpenDated((accepted, time) =>
     {
-        // Read first, so that the state is at least as new as the time that is signed for it.
-        var time = monitor.Parts.Clock.GetUtcNow();
-        return monitor.OpenSettled(accepted =>
-        {
-            // On a state of its own, so that the proof shows nothing of the policy.
-            Authorise(monitor.StateOf(accepted), query);
-            return monitor.Prove(
-                accepted, query.Touch, [],
-                state => Sign(new Statement(Origin, state.Roots, state.Anchor, state.Counter, time, nonce).Text()));
-        });
-    }
+        // On a state of its own, so that the proof shows nothing of the policy.
+        Authorise(monitor.StateOf(accepted), query);
+        return monitor.Prove(accepted, query.Touch, [], state => notary.Statement(state, time, nonce));
+    });
 
-    public string Checkpoint() =>
-        monitor.OpenSettled(accepted => Sign(new Checkpoint(Origin, accepted.Seal.Roots.LogSize, accepted.Seal.Roots.Log).Text()));
+    public string Checkpoint() => monitor.OpenSettled(notary.Checkpoint);
 
     public AuditReport Audit(Work work) => monitor.Open(accepted =>
     {
@@ -60,6 +54,4 @@ internal sealed class MonitorSession(ReferenceMonitor monitor, Actor actor) : IM
         query.Validate();
         Gate.AuthoriseRead(state, actor, query, monitor.Parts.Clock.GetUtcNow());
     }
-
-    private string Sign(string text) => SignedNote.Sign(text, Origin, Key, monitor.Parts.Signer);
 }

@@ -97,6 +97,13 @@ internal sealed class ReferenceMonitor : IDisposable
         return new State(Parts.Anchor.Kind, seal.Counter, roots, maps, new VerifiedLog(log ?? accepted.Reader, roots.LogSize, roots.Log));
     }
 
+    /// <summary>As <see cref="OpenSettled"/>, with a time that may be signed: the state is at least as new.</summary>
+    public T OpenDated<T>(Func<Accepted, DateTimeOffset, T> read)
+    {
+        var time = Parts.Clock.GetUtcNow();
+        return OpenSettled(accepted => read(accepted, time));
+    }
+
     /// <summary>Gathers the parts of a state that a reader touches. It authorises nothing.</summary>
     /// <param name="accepted">From <see cref="OpenSettled"/>.</param>
     /// <param name="read">What the proof's verifier will run.</param>
@@ -112,7 +119,7 @@ internal sealed class ReferenceMonitor : IDisposable
         {
             read?.Invoke(state);
         }
-        catch (ReboundException error) when (error.Kind is FailureKind.BadInput or FailureKind.Refused or FailureKind.AwaitingApproval)
+        catch (ReboundException error) when (error.IsAnswer)
         {
             // "There is no such tag" is an answer too. The verifier's own run of the query ends the same way.
         }
@@ -128,7 +135,7 @@ internal sealed class ReferenceMonitor : IDisposable
     public Receipt Submit(Actor actor, Request request)
     {
         using var pin = Prepare(actor, request);
-        return Conclude(request, !request.LogsRefusal() ? Rehearse(actor, request) : queue.Add(new(actor, request), mayBlock: true).Result);
+        return Conclude(request, request.MayBeLogged() ? queue.Add(new(actor, request), mayBlock: true).Result : Rehearse(actor, request));
     }
 
     /// <param name="actor">Who asks.</param>
@@ -139,9 +146,9 @@ internal sealed class ReferenceMonitor : IDisposable
         using var pin = Prepare(actor, request);
         return Conclude(
             request,
-            !request.LogsRefusal()
-                ? Rehearse(actor, request, content)
-                : await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false));
+            request.MayBeLogged()
+                ? await queue.Add(new(actor, request, content), mayBlock: false).ConfigureAwait(false)
+                : Rehearse(actor, request, content));
     }
 
     public void Dispose()

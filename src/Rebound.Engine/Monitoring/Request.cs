@@ -62,8 +62,8 @@ internal abstract record Request
     /// <summary>False for what only the anchor's holder may do. A server takes no such request.</summary>
     public virtual bool IsRemote() => true;
 
-    /// <summary>Whether the log hears of it if it is refused. Of a dry run it normally does not.</summary>
-    public virtual bool LogsRefusal() => !DryRun;
+    /// <summary>Whether the log can hear of it, if only of its refusal. Then it takes a turn among the writers.</summary>
+    public virtual bool MayBeLogged() => !DryRun;
 
     /// <summary>Reads under the root and plans the changes. Whatever it wrote before it throws is taken back.</summary>
     public abstract void Apply(Transaction transaction);

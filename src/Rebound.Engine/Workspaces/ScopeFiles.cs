@@ -23,6 +23,15 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
     /// <summary>Whether a restore also removes what was never sealed, inside the folders that it restores.</summary>
     public bool Clean { get; init; }
 
+    public static void RequireNoneRevoked(IEnumerable<ObjectVersion> heads)
+    {
+        foreach (var head in heads.Where(head => head.State == Eligibility.Revoked))
+        {
+            throw Fail.Refused(
+                "revoked", $"{head.Ref()} is revoked and must not be used. Roll back, or seal a replacement.");
+        }
+    }
+
     /// <summary>The named heads, or all of them, if they may be used.</summary>
     public ScopeStatus Heads(IReadOnlyList<ObjectName> names)
     {
@@ -64,8 +73,7 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
         {
             plan = monitor.Submit(request with { DryRun = true, RequireContent = false });
         }
-        catch (ReboundException error)
-            when (error.Kind is FailureKind.Refused or FailureKind.BadInput or FailureKind.AwaitingApproval)
+        catch (ReboundException error) when (error.IsAnswer)
         {
             return null;
         }
@@ -155,15 +163,6 @@ internal sealed class ScopeFiles(IMonitor monitor, Scope scope, Workspace worksp
 
     private static List<Artifact> ContentOf(IEnumerable<ObjectVersion> versions) =>
         [.. versions.Select(version => version.Content()).OfType<Artifact>()];
-
-    private static void RequireNoneRevoked(IEnumerable<ObjectVersion> heads)
-    {
-        foreach (var head in heads.Where(head => head.State == Eligibility.Revoked))
-        {
-            throw Fail.Refused(
-                "revoked", $"{head.Ref()} is revoked and must not be used. Roll back, or seal a replacement.");
-        }
-    }
 
     private SealedPast Past(IReadOnlyList<ObjectVersion> heads, bool whole)
     {

@@ -14,6 +14,8 @@ internal sealed class GatedAnchor : IAnchor
 
     public bool IsAway { get; set; }
 
+    public Action AfterRead { get; set; }
+
     public string Id => inner.Id;
 
     public string Kind => inner.Kind;
@@ -36,7 +38,12 @@ internal sealed class GatedAnchor : IAnchor
 
     public void Release() => open.Set();
 
-    public AnchorValue Read() => IsAway ? throw Fail.Unreachable("anchor-away", "The anchor is away.") : inner.Read();
+    public AnchorValue Read()
+    {
+        var value = IsAway ? throw Fail.Unreachable("anchor-away", "The anchor is away.") : inner.Read();
+        AfterRead?.Invoke();
+        return value;
+    }
 
     public bool TryAdvance(AnchorValue from, Hash seal)
     {

@@ -14,7 +14,7 @@ internal sealed record DeployRequest(long Release, bool Succeeded, int? ExitCode
     /// <summary>Marks a dry run as the real question whether the command may start, so that a refusal is logged.</summary>
     public bool Starting { get; init; }
 
-    public override bool LogsRefusal() => Starting || !DryRun;
+    public override bool MayBeLogged() => Starting || !DryRun;
 
     public override string Operation() => "deploy";
 
