@@ -59,6 +59,7 @@ public sealed class TrustRootTests : IDisposable
     [Theory]
     [InlineData("scope:", "scpoe:", "bad-settings", "line 6: unknown key 'scpoe'")]
     [InlineData("format: 1", "format: 2", "newer-format", "Upgrade Rebound")]
+    [InlineData("anchor: file", "anchor: etcd", "unknown-anchor", "rebound init --server URL")]
     [InlineData("anchor: file", "anchor: chip", "unknown-anchor", "Valid: file")]
     [InlineData("anchor: file", "anchor: [file", "bad-settings", "not valid YAML")]
     public void A_mistake_in_the_trust_root_is_named(string good, string bad, string code, string expected)

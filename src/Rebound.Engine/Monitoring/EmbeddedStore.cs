@@ -32,6 +32,13 @@ internal static class EmbeddedStore
     public static MonitorParts Open(TrustRoot root, Home home, IReadOnlyList<IAnchorProvider> anchors)
     {
         var folder = root.StoreFolder;
+        if (root.Anchor.Equals("etcd", StringComparison.OrdinalIgnoreCase))
+        {
+            throw Fail.Input(
+                "unknown-anchor",
+                $"{root.Path} is a cluster's, which only rebound-server opens. In a project, run 'rebound init --server URL'.");
+        }
+
         var (anchor, signer) = anchors.For(root.Anchor).Open(root, home);
         var parts = new MonitorParts(
             root.Origin, root.Key, new SqliteMetadataStore(Database(folder)), new FolderContentStore(folder), anchor, signer);
