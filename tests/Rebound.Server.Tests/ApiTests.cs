@@ -185,6 +185,25 @@ public sealed class ApiTests : IDisposable
     }
 
     [Fact]
+    public void A_report_holds_only_what_its_reader_may_read_and_keeps_text_as_text()
+    {
+        Seal("one", "<b>v1").Is(200);
+        served.Client().Seal("secret.txt=1", "bank");
+        served.Allow("{who: 'token:reader', to: read, in: shop/production}");
+        var reader = served.Token("reader");
+
+        var report = served.Call("GET /v1/report?scope=shop/production", token: reader).Is(200);
+
+        Assert.Contains(@"\u003Cb\u003Ev1", report.Text);
+        Assert.All(["<b>v1", "secret.txt"], text => Assert.DoesNotContain(text, report.Text));
+        Assert.Contains("default-src 'none'", report.Response.Headers.GetValues("Content-Security-Policy").Single());
+        Assert.Contains("secret.txt", served.Call("GET /v1/report").Is(200).Text);
+        served.Call("GET /v1/report?scope=bank", token: reader).Is(403);
+        served.Call("GET /v1/report", token: reader).Is(403);
+        served.Call("GET /v1/report", token: null).Is(401);
+    }
+
+    [Fact]
     public void Metrics_count_operations_and_name_no_scope()
     {
         Seal("one", "v1");
