@@ -1,6 +1,5 @@
 using Rebound.Configuration;
 using Rebound.Files;
-using Rebound.Monitoring;
 using Rebound.Queries;
 using Rebound.Values;
 
@@ -9,21 +8,11 @@ namespace Rebound.Benchmarks.Server;
 /// <summary>The most memory that the shipped server has had, after each kind of work on a large store.</summary>
 internal static class Memory
 {
-    private const int Objects = 25;
-
     public static TrustRoot Grow(string work, int versions)
     {
-        var root = Stores.Create(work);
-        using var monitor = new ReferenceMonitor(Stores.Open(root));
-        foreach (var releases in Enumerable.Range(1, versions / Objects).Chunk(100))
-        {
-            Task.WaitAll(
-                releases.Select(
-                    number => monitor.SubmitAsync(
-                        Actor.Local(), Stores.Update(root.Scope, Objects) with { Tag = Tag.Parse($"v{number}") })));
-        }
-
-        return root;
+        using var store = new BenchStore(work);
+        store.Grow(versions / BenchStore.Objects);
+        return store.Root;
     }
 
     public static void Run(string program, TrustRoot root, Home home, string work)
@@ -37,7 +26,7 @@ internal static class Memory
         var status = client.Ask(new StatusQuery { Scope = root.Scope });
         Show("start and status");
 
-        var lineage = new LineageQuery(status.Objects[^1].Name) { Scope = root.Scope }.All(client).Count();
+        var lineage = new LineageQuery(status.Objects[0].Name) { Scope = root.Scope }.All(client).Count();
         var snapshots = new SnapshotsQuery { Scope = root.Scope }.All(client).Take(5000).Count();
         var log = new LogQuery { Scope = root.Scope }.All(client).Take(5000).Count();
         Show($"listing {lineage:N0} versions, {snapshots:N0} snapshots and {log:N0} transactions");
@@ -45,9 +34,8 @@ internal static class Memory
         client.Content(root.Scope).ReadListing(Digest.Of("absent"u8));
         Show("a search of the scope's whole history for a digest");
 
-        Show(
-            $"{server.Load(clients: 64, Objects, TimeSpan.FromSeconds(10)).Receipts.Count:N0} seals of {Objects} "
-            + "objects by 64 clients");
+        var seals = server.Load(clients: 64, BenchStore.Objects, TimeSpan.FromSeconds(10)).Receipts.Count;
+        Show($"{seals:N0} seals of {BenchStore.Objects} objects by 64 clients");
         Show($"an audit of {client.Audit(new Work()).Versions:N0} versions");
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Rebound.Benchmarks;
 using Rebound.Benchmarks.Server;
 using Rebound.Configuration;
 
@@ -11,7 +12,7 @@ try
             Throughput.Run(work);
             return 0;
         case ["memory", var server, var versions] when int.TryParse(versions, CultureInfo.InvariantCulture, out var count):
-            Memory.Run(server, Memory.Grow(work, count), Stores.HomeIn(work), work);
+            Memory.Run(server, Memory.Grow(work, count), BenchStore.HomeIn(work), work);
             return 0;
         case ["memory", var server, var config]:
             Memory.Run(server, TrustRoot.Load(config), Home.Resolve(), work);

@@ -51,7 +51,7 @@ internal sealed partial class RunningServer : IDisposable
                 var receipts = new List<Receipt>();
                 while (clock.Elapsed < duration)
                 {
-                    receipts.Add(client.Submit(Stores.Update(Scope.Parse($"benchmark/{index}"), objects)));
+                    receipts.Add(client.Submit(BenchStore.Update(objects) with { Scope = Scope.Parse($"benchmark/{index}") }));
                 }
 
                 return receipts;

@@ -16,9 +16,9 @@ internal static class Throughput
 
     public static void Run(string work)
     {
-        var root = Stores.Create(work);
+        var root = BenchStore.Create(work);
         using var server = new RunningServer(
-            Environment.ProcessPath!, [ServeCommand, root.Path], root, Stores.HomeIn(work), work);
+            Environment.ProcessPath!, [ServeCommand, root.Path], root, BenchStore.HomeIn(work), work);
 
         // Until the just-in-time compiler has done its work.
         server.Load(clients: 64, objects: 1, 2 * Duration);
@@ -38,7 +38,7 @@ internal static class Throughput
     public static async Task ServeAsync(string config)
     {
         var root = TrustRoot.Load(config);
-        var parts = Stores.Open(root);
+        var parts = BenchStore.Open(root);
         using var store = ServedStore.Of(root, Home.Resolve(), parts with { Anchor = new SlowAnchor(parts.Anchor) });
         await using var app = ReboundServer.Build(
             ServerSettings.Of(root, RunningServer.AnyPort) with { AdminToken = ServerSettings.ReadAdminToken(root) }, store);

@@ -13,17 +13,18 @@ internal sealed class BenchStore : IDisposable
 {
     public const int Objects = 25;
 
+    /// <summary>An object that gets 100 versions, spread evenly over the history.</summary>
+    public static readonly ObjectName Traced = ObjectName.Parse("traced.tar");
+
     private static readonly IAnchorProvider[] Anchors = [new FileAnchorProvider()];
 
     public BenchStore(string folder)
     {
-        Home = new Home(Path.Join(folder, "home"));
-        var config = Path.Join(folder, TrustRoot.FileName);
-        Root = EmbeddedStore.TryCreate(new NewStore(config), Home, Anchors) ?? TrustRoot.Load(config);
-        Monitor = new ReferenceMonitor(EmbeddedStore.Open(Root, Home, Anchors));
+        Root = Create(folder);
+        Monitor = new ReferenceMonitor(Open(Root));
     }
 
-    public Home Home { get; }
+    public Home Home => HomeIn(Root.Folder);
 
     public TrustRoot Root { get; }
 
@@ -34,20 +35,29 @@ internal sealed class BenchStore : IDisposable
     /// <summary>The bytes of the database, with its write-ahead log.</summary>
     public long MetadataBytes => new DirectoryInfo(Root.StoreFolder).GetFiles("rebound.db*").Sum(file => file.Length);
 
+    public static Home HomeIn(string folder) => new(Path.Join(folder, "home"));
+
+    /// <summary>Gives the folder's store, which is created if there is none.</summary>
+    public static TrustRoot Create(string folder)
+    {
+        var config = Path.Join(folder, TrustRoot.FileName);
+        return EmbeddedStore.TryCreate(new NewStore(config), HomeIn(folder), Anchors) ?? TrustRoot.Load(config);
+    }
+
+    public static MonitorParts Open(TrustRoot root) => EmbeddedStore.Open(root, HomeIn(root.Folder), Anchors);
+
     public static ObjectName Name(int index) => ObjectName.Parse($"services/service-{index:00}.tar");
 
     public static Artifact Novel(ObjectName name) => new(name, ObjectType.File, Digest.Of(Guid.NewGuid().ToByteArray()), 4_000_000);
 
-    public static SealRequest Update() =>
-        new([.. Enumerable.Range(0, Objects).Select(index => Novel(Name(index)))]) { Scope = Scope.Default };
+    public static SealRequest Update(int objects = Objects) =>
+        new([.. Enumerable.Range(0, objects).Select(index => Novel(Name(index)))]) { Scope = Scope.Default };
 
     /// <summary>
     /// Adds releases in shared commits, which leave the same records as single ones. A store that has them is used
     /// again.
     /// </summary>
-    /// <param name="releases">How many.</param>
-    /// <param name="traced">An object that gets 100 versions, spread evenly over them.</param>
-    public void Grow(int releases, ObjectName traced)
+    public void Grow(int releases)
     {
         if (Ask(new StatusQuery()).Release >= releases)
         {
@@ -65,7 +75,7 @@ internal sealed class BenchStore : IDisposable
                     Actor.Local(),
                     update with
                     {
-                        Objects = isTraced ? [.. update.Objects, Novel(traced)] : update.Objects,
+                        Objects = isTraced ? [.. update.Objects, Novel(Traced)] : update.Objects,
                         Tag = Tag.Parse($"v{++Releases}"),
                     });
             }));

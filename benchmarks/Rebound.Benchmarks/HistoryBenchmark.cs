@@ -20,7 +20,6 @@ internal static class HistoryBenchmark
     private const string Lineage = "Lineage of 100 versions, nothing cached";
     private const string Status = "Whole `rebound status`";
 
-    private static readonly ObjectName Traced = ObjectName.Parse("traced.tar");
 
     public static void Run(string work, string charts, string cli, int longest)
     {
@@ -29,7 +28,7 @@ internal static class HistoryBenchmark
         foreach (var (length, store) in stores)
         {
             Console.Error.WriteLine($"Writing {length:N0} versions");
-            store.Grow((length - 100) / BenchStore.Objects, Traced);
+            store.Grow((length - 100) / BenchStore.Objects);
         }
 
         using var floor = new Floor(Path.Join(work, "floor"));
@@ -63,7 +62,7 @@ internal static class HistoryBenchmark
             samples.Time(Status, length, () => Execute(store, cli, "status"));
             store.Ask(new LogRootQuery(0));
             samples.Time(Lookup, length, () => store.AskCold(new StatusQuery([BenchStore.Name(round % BenchStore.Objects)])));
-            samples.Time(Lineage, length, () => store.AskCold(new LineageQuery(Traced)));
+            samples.Time(Lineage, length, () => store.AskCold(new LineageQuery(BenchStore.Traced)));
         }
 
         foreach (var (round, length, store) in Turns(stores))

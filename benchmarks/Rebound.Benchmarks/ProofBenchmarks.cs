@@ -25,7 +25,7 @@ public class ProofBenchmarks
     {
         using (store = new BenchStore(Path.Join(work, "proofs")))
         {
-            store.Grow(104, ObjectName.Parse("traced.tar"));
+            store.Grow(104);
             var job = Job.ShortRun.WithIterationCount(5)
                 .WithIterationTime(TimeInterval.FromMilliseconds(150))
                 .WithToolchain(InProcessNoEmitToolchain.Instance);
