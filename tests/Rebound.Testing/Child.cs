@@ -106,7 +106,9 @@ public sealed class Child : IDisposable
     // tpm2-tss lets a child inherit its sockets, and swtpm serves nobody else for as long as one stays open.
     private static bool HasTss() => File.ReadAllText("/proc/self/maps").Contains("libtss2", StringComparison.Ordinal);
 
-    private static bool IsAmbient(string name) => name == "CI" || Ambient.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
+    // The test runner sets NO_COLOR when its own output is plain.
+    private static bool IsAmbient(string name) =>
+        name is "CI" or "NO_COLOR" || Ambient.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
 
     // Threads of their own, because tests block the pool's.
     private static Task Collect(StreamReader stream, StringBuilder text) => Task.Factory.StartNew(

@@ -76,6 +76,23 @@ public sealed class SealTests : FileCommandTest
     }
 
     [Fact]
+    public void A_long_seal_shows_a_bar_on_a_terminal_and_control_C_leaves_the_store_as_it_was()
+    {
+        const string pressOnceSeen = """
+            truncate --size 1T huge
+            { timeout 60 sh -c 'until grep -qs % screen; do sleep 0.05; done'; printf '\003'; } |
+              script -qfec 'stty cols 100; exec "$CLI" seal --digest-only huge' screen
+            """;
+        var before = Bench.Json("status");
+        var environment = new Dictionary<string, string>(Bench.Environment) { ["CLI"] = Checkout.Cli, ["TERM"] = "xterm" };
+
+        var screen = Child.Run("sh", ["-c", pressOnceSeen], Bench.Folder, environment).Exits(1).Output;
+
+        Assert.Matches(@"(?s)\d%.*Interrupted", screen);
+        Assert.Equal((string)before["root"], (string)Bench.Json("status")["root"]);
+    }
+
+    [Fact]
     public void Verify_never_passes_for_want_of_something_to_compare()
     {
         Bench.Fails(2, "empty-scope", "verify", "--dir", ".");
