@@ -99,7 +99,7 @@ export class Project {
       CI_PIPELINE_IID: this.#pipeline,
       REBOUND_ID_TOKEN: await this.#services.mint({ pipeline_id: `${this.#pipeline}` }),
       REBOUND_INPUT_COMMAND: "stopwatch rebound-release/deploy",
-      REBOUND_INPUT_KEEP: 2,
+      PRUNE_TAG: `release-${this.#pipeline}`,
       SNAPSHOT_TAG: `snapshot-${this.#pipeline}`,
       BUILD_COMMAND: `sh -ec "$(printenv MEASURED_BUILD)"; echo ${this.#pipeline} >> ${examples[example].program}`,
     };
@@ -132,6 +132,9 @@ export class Project {
     const live = Number(provenance.predicate.runDetails.metadata.invocationId);
     if (/^ (WARN|FAIL) +(rebound-|rollback)/m.test(printed) || live !== expectedLive) {
       throw new Error(`A job failed, or the release of pipeline ${expectedLive} is not the one deployed:\n${printed}`);
+    }
+    if (printed.includes("nothing changed")) {
+      throw new Error(`A job had nothing to do:\n${printed}`);
     }
     return timesOf(lines, readFileSync(times, "utf8"));
   }
