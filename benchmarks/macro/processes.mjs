@@ -10,6 +10,8 @@ export const root = resolve(import.meta.dirname, "../..");
 // The benchmark must reach neither the user's own store or cluster nor the CI platform that it may itself run on.
 const foreign = /^(CI$|CI_|GCL_|GITLAB_|GITHUB_|TF_BUILD$|REBOUND_|KUBE_CONTEXT$)/;
 const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !foreign.test(name)));
+// An outermost bash whose input is a socket, as Node's pipes are, reads the user's .bashrc. That would be timed with each job.
+inherited.SHLVL = "2";
 const running = new Set();
 
 function launch(program, args, { cwd, env, onLine = () => {} } = {}) {
