@@ -64,9 +64,9 @@ public sealed class DownloadTests : IDisposable
         Directory.CreateDirectory(temp["bin"]);
         foreach (var tool in new[] { downloader, "tr", "cut", "mktemp", "rm", "sha256sum", "tar", "gzip" })
         {
-            var found = Child.Run("sh", ["-c", "command -v \"$0\"", tool]);
-            Assert.SkipUnless(found.Exit == 0, $"{tool} is not installed.");
-            File.CreateSymbolicLink(temp[$"bin/{tool}"], found.Output.Trim());
+            var found = Tools.Find(tool);
+            Assert.SkipUnless(found is not null, $"{tool} is not installed.");
+            File.CreateSymbolicLink(temp[$"bin/{tool}"], found);
         }
 
         var environment = new Dictionary<string, string>()

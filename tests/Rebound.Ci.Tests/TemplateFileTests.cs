@@ -13,7 +13,7 @@ public sealed class TemplateFileTests
         Child.Run("node", [Checkout.PathOf("ci-templates/generate.mjs"), "--check"]).Succeeds();
 
     [Fact]
-    public void GitHubs_parser_and_actionlint_accept_every_workflow_and_the_action()
+    public void GitHubs_parser_accepts_every_workflow_and_the_action()
     {
         using var temp = new TempFolder();
         string[] files =
@@ -24,6 +24,23 @@ public sealed class TemplateFileTests
         var wrong = temp.Write("wrong.yml", "on: push\njobs: { a: { runs-on: ubuntu-latest, steps: [{ rnu: b }] } }");
 
         Assert.All(Problems(["github", .. files, wrong]), problem => Assert.StartsWith(wrong, problem));
+    }
+
+    // actionlint follows a call to the action or the reusable workflow, so it needs the files where a user has them.
+    [Fact]
+    public void Actionlint_accepts_the_release_workflow_and_an_example_as_it_is_laid_out()
+    {
+        Assert.SkipUnless(Tools.Find("actionlint") is not null, "actionlint is not installed. scripts/test gets it with micromamba.");
+        using var temp = new TempFolder();
+        Child.Run(Checkout.PathOf("examples/lay-out"), ["minimal-go", temp.Path]).Succeeds();
+        File.Copy(Checkout.PathOf(".github/workflows/release.yml"), temp[".github/workflows/release-rebound.yml"]);
+        Child.Run("git", ["init"], temp.Path).Succeeds();
+
+        Child.Run("actionlint", [], temp.Path).Succeeds();
+
+        const string Caller = ".github/workflows/rollback.yml";
+        temp.Write(Caller, temp.Read(Caller).Replace("      command:", "      comand:"));
+        Assert.Contains("input \"comand\" is not defined", Child.Run("actionlint", [], temp.Path).Exits(1).Output);
     }
 
     [Fact]
@@ -73,7 +90,7 @@ public sealed class TemplateFileTests
         Template.Texts(Template.Load("ci-templates/github/action.yml")[section]).Keys,
         Template.Texts(Template.Load("ci-templates/github/action-types.yml")[section]).Keys);
 
-    // The validators look at one file at a time.
+    // GitHub's parser and Azure's schema look at one file at a time.
     [Fact]
     public void Examples_and_templates_pass_only_inputs_that_exist()
     {

@@ -6,6 +6,10 @@ internal static class Tools
     public static string PathWithRebound =>
         $"{Path.GetDirectoryName(Path.GetFullPath(Checkout.Cli))}:{Environment.GetEnvironmentVariable("PATH")}";
 
+    /// <summary>Where a program is on the PATH, or null.</summary>
+    public static string Find(string name) =>
+        Child.Run("sh", ["-c", "command -v \"$0\"", name]) is { Exit: 0 } found ? found.Output.Trim() : null;
+
     /// <summary>A program from <c>tests/tools/package.json</c>.</summary>
     public static string Npm(string name)
     {
