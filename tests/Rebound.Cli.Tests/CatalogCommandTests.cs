@@ -80,7 +80,7 @@ public sealed class CatalogCommandTests : IDisposable
             "rollback seal seal",
             Column(bench.Json("log", "--object", "app", "--actor", actor, "--since", "1h")["entries"], "operation"));
         Assert.Equal("", Column(bench.Json("log", "--until", "2020-01-01")["entries"], "operation"));
-        Assert.Equal("", Column(bench.Json("log", "--actor", "nobody")["entries"], "operation"));
+        Assert.Equal("", Column(bench.Json("log", "--actor", "no such person")["entries"], "operation"));
         var lines = bench.Run("log", "--operation", "Seal", "--jsonl").Succeeds().Output.TrimEnd().Split('\n');
         Assert.Equal(["seal", "seal", "seal"], lines.Select(line => (string)JsonNode.Parse(line)["operation"]));
         bench.Fails(2, "bad-time", "log", "--since", "03/02/2026");
