@@ -64,9 +64,7 @@ public sealed class DownloadTests : IDisposable
         Directory.CreateDirectory(temp["bin"]);
         foreach (var tool in new[] { downloader, "tr", "cut", "mktemp", "rm", "sha256sum", "tar", "gzip" })
         {
-            var found = Tools.Find(tool);
-            Assert.SkipUnless(found is not null, $"{tool} is not installed.");
-            File.CreateSymbolicLink(temp[$"bin/{tool}"], found);
+            File.CreateSymbolicLink(temp[$"bin/{tool}"], Tools.FindOrSkip(tool));
         }
 
         var environment = new Dictionary<string, string>()

@@ -49,7 +49,7 @@ public sealed class ExampleTests : IDisposable
     [InlineData("sqlite", "stock-report")]
     public void The_manifests_render_with_the_pinned_image(string example, string name)
     {
-        Assert.SkipUnless(Tools.Find("kubectl") is not null, "kubectl is not installed.");
+        Tools.FindOrSkip("kubectl");
         LayOver(example);
         Shell($"ci/package {name} tokenizer.bin", Image).Succeeds();
 

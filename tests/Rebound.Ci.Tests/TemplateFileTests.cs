@@ -30,17 +30,17 @@ public sealed class TemplateFileTests
     [Fact]
     public void Actionlint_accepts_the_release_workflow_and_an_example_as_it_is_laid_out()
     {
-        Assert.SkipUnless(Tools.Find("actionlint") is not null, "actionlint is not installed. scripts/test gets it with micromamba.");
+        var actionlint = Tools.FindOrSkip("actionlint");
         using var temp = new TempFolder();
         Child.Run(Checkout.PathOf("examples/lay-out"), ["minimal-go", temp.Path]).Succeeds();
         File.Copy(Checkout.PathOf(".github/workflows/release.yml"), temp[".github/workflows/release-rebound.yml"]);
         Child.Run("git", ["init"], temp.Path).Succeeds();
 
-        Child.Run("actionlint", [], temp.Path).Succeeds();
+        Child.Run(actionlint, [], temp.Path).Succeeds();
 
         const string Caller = ".github/workflows/rollback.yml";
         temp.Write(Caller, temp.Read(Caller).Replace("      command:", "      comand:"));
-        Assert.Contains("input \"comand\" is not defined", Child.Run("actionlint", [], temp.Path).Exits(1).Output);
+        Assert.Contains("input \"comand\" is not defined", Child.Run(actionlint, [], temp.Path).Exits(1).Output);
     }
 
     [Fact]

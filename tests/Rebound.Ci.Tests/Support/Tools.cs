@@ -6,9 +6,13 @@ internal static class Tools
     public static string PathWithRebound =>
         $"{Path.GetDirectoryName(Path.GetFullPath(Checkout.Cli))}:{Environment.GetEnvironmentVariable("PATH")}";
 
-    /// <summary>Where a program is on the PATH, or null.</summary>
-    public static string Find(string name) =>
-        Child.Run("sh", ["-c", "command -v \"$0\"", name]) is { Exit: 0 } found ? found.Output.Trim() : null;
+    /// <summary>Where a program is on the PATH. Without it, the test is skipped.</summary>
+    public static string FindOrSkip(string name)
+    {
+        var found = Child.Run("sh", ["-c", "command -v \"$0\"", name]);
+        Assert.SkipUnless(found.Exit == 0, $"{name} is not installed.");
+        return found.Output.Trim();
+    }
 
     /// <summary>A program from <c>tests/tools/package.json</c>.</summary>
     public static string Npm(string name)
