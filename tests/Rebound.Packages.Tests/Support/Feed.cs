@@ -22,6 +22,8 @@ public sealed class Feed : IDisposable
         Environment = new Dictionary<string, string>
         {
             ["NUGET_PACKAGES"] = folder["cache"],
+            // NuGet's locks on that cache. By default they follow TMPDIR, which a test may change.
+            ["NUGET_SCRATCH"] = folder["scratch"],
             ["DOTNET_CLI_HOME"] = folder.Path,
             ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
             ["DOTNET_CLI_TELEMETRY_OPTOUT"] = "1",
